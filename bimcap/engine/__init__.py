@@ -1,0 +1,1 @@
+"""The loop above design and detailing: sizes, remedies, types and proposed piles."""

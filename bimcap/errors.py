@@ -1,0 +1,31 @@
+"""The two ways in which input can be wrong."""
+
+from pathlib import Path
+
+from bimcap.messages import ENGLISH, Language, Message
+
+
+class InputError(Exception):
+    """Bad input that stops the run: the file, the place in it, what is wrong and what to do."""
+
+    def __init__(
+        self, problem: Message, remedy: Message, file: Path | None = None, place: Message | str | None = None
+    ) -> None:
+        super().__init__(problem, remedy, file, place)
+        self.problem, self.remedy, self.file, self.place = problem, remedy, file, place
+
+    def text(self, language: Language) -> str:
+        place = language.say(self.place) if isinstance(self.place, Message) else self.place
+        where = ", ".join(str(part) for part in (self.file, place) if part)
+        return f"{where + ': ' if where else ''}{language.say(self.problem)} {language.say(self.remedy)}"
+
+    def __str__(self) -> str:
+        return self.text(ENGLISH)
+
+
+class CannotDesign(Exception):
+    """One foundation cannot be designed. It is skipped with this reason, and the others go on."""
+
+    def __init__(self, reason: Message) -> None:
+        super().__init__(reason)
+        self.reason = reason

@@ -1,0 +1,64 @@
+"""Text for people, kept as data until a writer puts it into a language."""
+
+import string
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any, Literal
+
+from bimcap.resources import TEMPLATES
+
+LanguageCode = Literal["en", "pt-BR"]
+
+
+@dataclass(frozen=True, slots=True)
+class Message:
+    """An English `str.format` template and its values. A value may itself be a Message."""
+
+    template: str
+    values: tuple[tuple[str, Any], ...] = ()
+
+    def __str__(self) -> str:
+        return ENGLISH.say(self)
+
+
+def msg(template: str, /, **values: Any) -> Message:
+    """The template must be a literal, so that the tests can find it and ask for its translation."""
+    return Message(template, tuple(values.items()))
+
+
+@dataclass(frozen=True)
+class Language(string.Formatter):
+    code: LanguageCode = "en"
+    overrides: Path | None = None
+
+    def say(self, message: Message) -> str:
+        template = _catalogue(self.code, self.overrides).get(message.template, message.template)
+        return self.vformat(template, (), dict(message.values)) if message.values else template
+
+    def tr(self, template: str, /, **values: Any) -> str:
+        return self.say(msg(template, **values))
+
+    def number(self, value: float, spec: str = "g") -> str:
+        text = format(value, "z" + spec if spec[:1] in ".gf" else spec)
+        return text.replace(".", ",") if self.code == "pt-BR" else text
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if isinstance(value, Message):
+            return self.say(value)
+        if isinstance(value, float):
+            return self.number(value, format_spec or "g")
+        return format(value, format_spec)
+
+
+ENGLISH = Language()
+
+
+@cache
+def _catalogue(code: str, overrides: Path | None) -> dict[str, str]:
+    entries: dict[str, str] = {}
+    for folder in filter(None, (TEMPLATES, overrides)):
+        for path in sorted((folder / "locale" / code).glob("*.toml")):
+            entries |= tomllib.loads(path.read_text("utf-8-sig"))
+    return entries

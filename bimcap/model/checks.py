@@ -1,0 +1,65 @@
+"""Checks as data, so that the report, the JSON and the exit status cannot disagree."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+from bimcap.messages import Message
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """One line of a calculation: `symbol = formula = result unit`.
+
+    The formula is a Python expression in the names of `values`, with sqrt, min, max, abs, log, pi and, in degrees,
+    sin, cos, tan and atan. Its value is the result; the tests evaluate it. An empty formula states a given value.
+    """
+
+    symbol: str
+    formula: str
+    values: tuple[tuple[str, float], ...]
+    result: float
+    unit: str
+    label: Message | None = None
+
+
+def step(symbol: str, formula: str, result: float, unit: str, label: Message | None = None, /, **values: float) -> Step:
+    return Step(symbol, formula, tuple(values.items()), result, unit, label)
+
+
+@dataclass(frozen=True, slots=True)
+class Check:
+    """It passes when demand ≤ capacity, so a lower limit is the demand and the value held to it is the capacity."""
+
+    id: str
+    title: Message
+    demand: float
+    capacity: float
+    unit: str
+    reference: str
+    # strength: concrete, piles, soil. steel: required against provided. rule: a range, a spacing, a fit.
+    category: Literal["strength", "steel", "rule"] = "strength"
+    case: str | None = None
+    steps: tuple[Step, ...] = ()
+
+    @property
+    def ok(self) -> bool:
+        """False for NaN, too."""
+        return bool(self.demand <= self.capacity + 1e-9 * max(1.0, abs(self.capacity)))
+
+    @property
+    def ratio(self) -> float:
+        if self.capacity > 0 and not math.isnan(self.demand):
+            return self.demand / self.capacity
+        return 0.0 if self.ok else math.inf
+
+
+def worst_of_each(checks: Iterable[Check]) -> tuple[Check, ...]:
+    """Each id once, for its worst case, in the order in which the ids first appear."""
+    worst: dict[str, Check] = {}
+    for check in checks:
+        held = worst.get(check.id)
+        if held is None or (not check.ok, check.ratio) > (not held.ok, held.ratio):
+            worst[check.id] = check
+    return tuple(worst.values())

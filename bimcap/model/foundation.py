@@ -1,0 +1,135 @@
+"""What the engine is asked to design: one foundation in its own frame, with z = 0 on its top face.
+
+Nothing here has a name or a place in the world, so like foundations are equal and are computed once.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from bimcap.model import geometry
+from bimcap.model.geometry import Outline, Point
+from bimcap.settings.config import CapSettings
+
+Kind = Literal["pile_cap", "footing"]
+Section = Literal["round", "square", "h"]
+SOCKET_JOINT = 0.05
+
+
+@dataclass(frozen=True, slots=True)
+class Pile:
+    at: Point
+    size: float  # the diameter, or the side; for a steel H, the side of the square of its envelope's area
+    section: Section = "round"
+    angle: float = 0.0
+
+    @property
+    def area(self) -> float:
+        return self.size**2 * (math.pi / 4 if self.section == "round" else 1)
+
+    @property
+    def outline(self) -> Outline:
+        if self.section == "round":
+            return geometry.circle(self.size, self.at)
+        return geometry.rectangle(self.size, self.size, self.at, self.angle)
+
+
+@dataclass(frozen=True, slots=True)
+class Collar:
+    """A short, wider block of concrete that stands on the foundation, around the column's foot."""
+
+    outline: Outline
+    height: float
+
+
+@dataclass(frozen=True, slots=True)
+class Column:
+    """A column, a wall or a steel base plate. The outline may be an L or a U."""
+
+    outline: Outline
+    diameter: float | None = None  # set for a round column
+    collar: Collar | None = None
+    socket: bool = False
+    steel: bool = False  # has no starter bars
+
+    @property
+    def centre(self) -> Point:
+        return geometry.centroid(self.outline)
+
+    @property
+    def area(self) -> float:
+        return geometry.area(self.outline) if self.diameter is None else math.pi * self.diameter**2 / 4
+
+
+class Action(NamedTuple):
+    """What a column puts on the foundation's top at the column's centre. N is positive in compression."""
+
+    n: float
+    mx: float = 0.0
+    my: float = 0.0
+    hx: float = 0.0
+    hy: float = 0.0
+
+    def turned(self, angle: float) -> "Action":
+        return Action(self.n, *geometry.turned((self.mx, self.my), angle), *geometry.turned((self.hx, self.hy), angle))
+
+
+@dataclass(frozen=True, slots=True)
+class LoadCase:
+    """One whole combination, as the user gave it: an action per column, in the foundation's axes."""
+
+    name: str
+    actions: tuple[Action, ...]
+    gravity: tuple[Action, ...] | None = None  # the part of `actions` that is gravity, where the table tells
+
+
+@dataclass(frozen=True, slots=True)
+class Taper:
+    """Upright sides to `skirt` above the bottom, then slopes up to the smaller top face."""
+
+    top_outline: Outline
+    skirt: float
+
+
+@dataclass(frozen=True, slots=True)
+class Body:
+    """The concrete, from z = -height to z = 0. A modelled outline need not be convex."""
+
+    outline: Outline
+    height: float
+    taper: Taper | None = None
+
+    @property
+    def volume(self) -> float:
+        base = geometry.area(self.outline)
+        if self.taper is None:
+            return base * self.height
+        top = self.taper.top_outline
+        # Slopes join the two outlines as their convex hull does, so the middle section follows from the mixed area.
+        mixed = sum(
+            max((x - a[0]) * (b[1] - a[1]) - (y - a[1]) * (b[0] - a[0]) for x, y in top)
+            for a, b in geometry.edges(self.outline)
+        )
+        rise = self.height - self.taper.skirt
+        return base * self.taper.skirt + rise * (2 * base + mixed / 2 + geometry.area(top)) / 3
+
+
+@dataclass(frozen=True, slots=True)
+class Foundation:
+    piles: tuple[Pile, ...]  # none under a spread footing
+    columns: tuple[Column, ...]
+    cases: tuple[LoadCase, ...]  # none: design for the capacity of the piles, or of the soil
+    settings: CapSettings
+    fck_mpa: float  # these two are settled from the settings, the model and the defaults
+    cover: float
+    body: Body | None = None  # as modelled; None where we choose it
+    least_height: float = 0.0  # that reaches the piles' heads
+
+    @property
+    def kind(self) -> Kind:
+        return "pile_cap" if self.piles else "footing"
+
+    @property
+    def pile_embedment(self) -> float:
+        """How far the piles' cut-off level is above the bottom face."""
+        return self.settings.cap.pile_embedment_cm / 100 if self.piles else 0.0

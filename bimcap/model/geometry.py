@@ -1,0 +1,70 @@
+"""Points, outlines, and the one transform between a foundation and the world."""
+
+import math
+from dataclasses import dataclass
+
+Point = tuple[float, float]
+Point3 = tuple[float, float, float]
+Outline = tuple[Point, ...]  # anticlockwise, the first point not repeated
+
+
+@dataclass(frozen=True, slots=True)
+class Frame:
+    """A foundation's own axes in the world. Its origin is on the foundation's top face, and z is up."""
+
+    x: float = 0.0
+    y: float = 0.0
+    z: float = 0.0
+    angle: float = 0.0
+
+    def to_world(self, point: Point) -> Point:
+        x, y = turned(point, self.angle)
+        return self.x + x, self.y + y
+
+    def to_local(self, point: Point) -> Point:
+        return turned((point[0] - self.x, point[1] - self.y), -self.angle)
+
+
+def turned(point: Point, angle: float) -> Point:
+    cos, sin = math.cos(angle), math.sin(angle)
+    return point[0] * cos - point[1] * sin, point[0] * sin + point[1] * cos
+
+
+def rectangle(size_x: float, size_y: float, at: Point = (0.0, 0.0), angle: float = 0.0) -> Outline:
+    corners = (turned((sx * size_x / 2, sy * size_y / 2), angle) for sx, sy in ((-1, -1), (1, -1), (1, 1), (-1, 1)))
+    return tuple((at[0] + x, at[1] + y) for x, y in corners)
+
+
+def circle(diameter: float, at: Point = (0.0, 0.0), sides: int = 32) -> Outline:
+    spokes = (turned((diameter / 2, 0.0), math.tau * i / sides) for i in range(sides))
+    return tuple((at[0] + x, at[1] + y) for x, y in spokes)
+
+
+def edges(outline: Outline) -> list[tuple[Point, Point]]:
+    return list(zip(outline, outline[1:] + outline[:1], strict=True))
+
+
+def area(outline: Outline) -> float:
+    """Positive for an anticlockwise outline."""
+    x0, y0 = outline[0]
+    return sum((a[0] - x0) * (b[1] - y0) - (b[0] - x0) * (a[1] - y0) for a, b in edges(outline)) / 2
+
+
+def perimeter(outline: Outline) -> float:
+    return sum(math.dist(a, b) for a, b in edges(outline))
+
+
+def centroid(outline: Outline) -> Point:
+    x0, y0 = outline[0]  # measured from a corner, to keep precision at survey coordinates
+    sum_x = sum_y = 0.0
+    for (ax, ay), (bx, by) in edges(tuple((x - x0, y - y0) for x, y in outline)):
+        cross = ax * by - bx * ay
+        sum_x, sum_y = sum_x + (ax + bx) * cross, sum_y + (ay + by) * cross
+    six_areas = 6 * area(outline)
+    return x0 + sum_x / six_areas, y0 + sum_y / six_areas
+
+
+def bounds(outline: Outline) -> tuple[float, float, float, float]:
+    """Least x, least y, greatest x, greatest y."""
+    xs, ys = zip(*outline, strict=True)
+    return min(xs), min(ys), max(xs), max(ys)

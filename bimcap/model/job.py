@@ -1,0 +1,73 @@
+"""The whole building, designed: all that a writer needs."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from bimcap.messages import Language, Message
+from bimcap.model.geometry import Frame
+from bimcap.model.solution import Solution
+from bimcap.model.survey import Combination, FoundCap, GridLine, Unused
+from bimcap.settings.config import Config
+
+Status = Literal["pass", "fail", "skipped"]
+
+
+@dataclass(frozen=True, slots=True)
+class PlacedCap:
+    """One foundation of the building. `found.columns` and `found.piles` match the solution's, index for index."""
+
+    found: FoundCap
+    global_id: str | None  # of the element that holds the bars: the modelled one, or the one that we add
+    frame: Frame
+    loads: tuple[tuple[Combination, ...], ...] = ()  # for each column, as given, in the global axes
+    solution: Solution | None = None
+    reason: Message | None = None  # why it was skipped
+    assumptions: tuple[Message, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return self.found.name
+
+    @property
+    def status(self) -> Status:
+        if self.solution is None:
+            return "skipped"
+        return "pass" if self.solution.passes else "fail"
+
+    @property
+    def warnings(self) -> tuple[Message, ...]:
+        computed = self.solution.design.warnings + self.solution.review.warnings if self.solution else ()
+        return tuple(dict.fromkeys(self.found.warnings + self.assumptions + computed))
+
+    @property
+    def cut_off(self) -> float | None:
+        """The level at which the piles are cut."""
+        if self.solution is None:
+            return None
+        return self.frame.z - self.solution.body.height + self.solution.foundation.pile_embedment
+
+
+@dataclass(frozen=True, slots=True)
+class CapType:
+    """Caps with the same body, piles, columns, materials, cage and status. Their loads and levels may differ."""
+
+    name: str
+    caps: tuple[PlacedCap, ...]
+
+    @property
+    def solution(self) -> Solution:
+        """The first cap's: its geometry and bars are those of all."""
+        assert self.caps[0].solution is not None
+        return self.caps[0].solution
+
+
+@dataclass(frozen=True, slots=True)
+class Job:
+    caps: tuple[PlacedCap, ...]  # skipped ones too
+    types: tuple[CapType, ...]  # every cap that has a solution is in one
+    config: Config  # its [project] already completed from the model
+    language: Language
+    sources: tuple[str, ...] = ()  # the names of the input files
+    grid: tuple[GridLine, ...] = ()
+    unused: tuple[Unused, ...] = ()
+    warnings: tuple[Message, ...] = ()  # those that concern the whole building

@@ -1,0 +1,87 @@
+"""A foundation once sized, designed, detailed and checked, still in its own frame."""
+
+from dataclasses import dataclass
+
+from bimcap.messages import Message
+from bimcap.model import geometry
+from bimcap.model.bars import Cage
+from bimcap.model.checks import Check
+from bimcap.model.design import Design, Method
+from bimcap.model.foundation import Body, Foundation
+
+
+@dataclass(frozen=True, slots=True)
+class CageReview:
+    """A cage held against a design."""
+
+    provided_cm2: tuple[float, ...]  # for each of the design's ties
+    checks: tuple[Check, ...]
+    warnings: tuple[Message, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Comparison:
+    """What another method makes of the same body and depth."""
+
+    method: Method
+    steel_x_cm2: float
+    steel_y_cm2: float
+    governing: Check
+
+
+@dataclass(frozen=True, slots=True)
+class Solution:
+    foundation: Foundation
+    body: Body
+    design: Design
+    cage: Cage
+    review: CageReview
+    comparisons: tuple[Comparison, ...] = ()
+    remedy: Message | None = None  # for a failing foundation, the least change that mends it
+
+    @property
+    def checks(self) -> tuple[Check, ...]:
+        return self.design.checks + self.review.checks
+
+    @property
+    def passes(self) -> bool:
+        return all(check.ok for check in self.checks)
+
+    @property
+    def governing(self) -> Check:
+        return governing_check(self.checks)
+
+    @property
+    def utilisation(self) -> float:
+        return self.governing.ratio
+
+    @property
+    def concrete_m3(self) -> float:
+        """Net: with collars, less the socket and the piles' heads."""
+        volume = self.body.volume - self.foundation.pile_embedment * sum(pile.area for pile in self.foundation.piles)
+        for column in self.foundation.columns:
+            if column.collar:
+                volume += geometry.area(column.collar.outline) * column.collar.height
+        if socket := self.design.socket:
+            volume -= geometry.area(socket.outline) * socket.depth
+        return volume
+
+    @property
+    def formwork_m2(self) -> float:
+        """Upright faces only."""
+        body = self.body
+        faces = [(body.outline, body.taper.skirt if body.taper else body.height)]
+        faces += [(column.collar.outline, column.collar.height) for column in self.foundation.columns if column.collar]
+        if socket := self.design.socket:
+            faces.append((socket.outline, socket.depth))
+        return sum(geometry.perimeter(outline) * height for outline, height in faces)
+
+    @property
+    def blinding_m3(self) -> float:
+        plan = geometry.area(self.body.outline) - sum(pile.area for pile in self.foundation.piles)
+        return plan * self.foundation.settings.cap.blinding_cm / 100
+
+
+def governing_check(checks: tuple[Check, ...]) -> Check:
+    """The worst failure, or else the most used strength: steel and rules are near their limits by design."""
+    return max(checks, key=lambda check: (not check.ok, not check.ok or check.category == "strength", check.ratio))

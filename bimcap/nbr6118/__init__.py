@@ -1,0 +1,1 @@
+"""Formulas of NBR 6118: pure functions, a clause each."""

@@ -1,0 +1,1 @@
+"""Readers: IFC models, load tables and TOML files."""

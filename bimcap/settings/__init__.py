@@ -1,0 +1,1 @@
+"""The tables of bimcap.toml and of a cap by hand. Keys carry their units."""

@@ -1,0 +1,63 @@
+"""Settings that decide sizes and forces."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from bimcap.settings.table import Capacity, Number, PlaceCm, SizeCm, Table
+
+Factor = Annotated[Number, Field(ge=1, le=3)]
+Grade = Literal["CA-25", "CA-50", "CA-60"]
+
+
+class Materials(Table):
+    fck_mpa: Annotated[Number, Field(ge=10, le=90)] | None = None
+    steel: Grade = "CA-50"
+    exposure_class: Literal["I", "II", "III", "IV"] = "II"
+    cover_cm: Annotated[Number, Field(ge=1, le=15)] | None = None
+    aggregate_mm: Annotated[Number, Field(ge=5, le=50)] = 19.0
+
+
+class Criteria(Table):
+    method: Literal["auto", "blevot", "stm", "ceb70", "flexure"] = "auto"
+    gamma_f: Factor = 1.4
+    gamma_n: Factor | None = None  # 1.0, or 1.2 with a socket
+    gamma_c: Factor = 1.4
+    gamma_s: Factor = 1.15
+    k_r: Annotated[Number, Field(ge=0.5, le=1)] = 0.9
+    loads_are: Literal["characteristic", "design"] = "characteristic"
+    self_weight_factor: Annotated[Number, Field(ge=1, le=2)] | None = None
+    steel_stress_mpa: Annotated[Number, Field(ge=100, le=600)] | None = None
+    column_model: Literal["actual", "equivalent_square"] = "actual"
+    arrangement: Literal["sides", "medians", "diagonals", "mesh"] = "sides"
+    minimum_steel_percent: Annotated[Number, Field(ge=0, le=2)] = 0.15
+    tie_beams: bool = False
+    side_share: Annotated[Number, Field(ge=0, le=1)] = 1.0
+    node_limits: Literal["nbr6118", "ceb-fip-1990", "fib-1999", "schlaich", "fusco", "csa"] = "nbr6118"
+    splitting_steel: bool = False
+    suspension_steel: bool | None = None  # from three piles up, and wherever it is required
+
+
+class CapSize(Table):
+    height_cm: Annotated[Number, Field(ge=15, le=1000)] | None = None
+    effective_depth_cm: Annotated[Number, Field(ge=5, le=1000)] | None = None
+    edge_cm: Annotated[Number, Field(ge=0, le=300)] | None = None
+    size_cm: tuple[SizeCm, SizeCm] | None = None  # a rectangular plan, in place of the one we would choose
+    skirt_cm: SizeCm | None = None  # a tapered footing's height at its edge
+    pile_embedment_cm: Annotated[Number, Field(ge=0, le=50)] = 5.0
+    blinding_cm: Annotated[Number, Field(ge=0, le=30)] = 5.0
+
+
+class Piles(Table):
+    diameter_cm: SizeCm | tuple[SizeCm, ...] | None = None
+    side_cm: SizeCm | tuple[SizeCm, ...] | None = None
+    at_cm: tuple[tuple[PlaceCm, PlaceCm], ...] = ()
+    capacity_kn: Capacity | None = None
+    tension_capacity_kn: Annotated[Number, Field(ge=0, le=1e7)] | None = None
+    propose: bool = False
+    spacing_cm: SizeCm | None = None  # of proposed piles; three sizes
+    length_m: Annotated[Number, Field(gt=0, le=200)] | None = None  # of piles that we add to the model
+
+
+class Soil(Table):
+    allowable_kpa: Annotated[Number, Field(gt=0, le=20_000)] | None = None

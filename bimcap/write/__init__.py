@@ -1,0 +1,1 @@
+"""Writers. Each takes a Job and computes no engineering of its own."""
