@@ -1,0 +1,1 @@
+"""Reactions, then a module for each method."""

@@ -1,0 +1,102 @@
+"""What every method takes, and what it returns. Forces are in kN and lengths in metres."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bimcap.messages import Message
+from bimcap.model.checks import Check, Step
+from bimcap.model.design import Member, Method, Requirement, Socket, Tie
+from bimcap.model.foundation import Body, Foundation
+from bimcap.model.geometry import Point
+from bimcap.nbr6118 import materials
+from bimcap.settings.design import Criteria
+
+Array = NDArray[np.float64]
+N, MX, MY, HX, HY = range(5)  # the last axis of `Problem.actions`, in the order of Action
+NEGLIGIBLE_KN = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """One body under its design loads. Each array has a row per case, and each case is in equilibrium.
+
+    The given cases come first. Those for uplift and for piles of mixed sizes follow as cases of their own.
+    """
+
+    foundation: Foundation
+    body: Body
+    effective_depth: float
+    gamma_n: float
+    names: tuple[str, ...]
+    given: int  # how many of the cases the user gave, or 1 in a design for capacity
+    actions: Array  # (case, column, 5): on the top face, at the column's centre; N includes a self_weight_factor
+    weight: Array  # (case,): of the concrete; zero under a self_weight_factor
+    weight_at: Point
+    reactions: Array  # (case, pile): positive in compression
+    shears: Array  # (case, pile, 2): the horizontal force that the cap puts on each pile, at the bottom face
+    unresisted: Array  # (case, 2): the part of Mx and My that the reactions leave to tie beams or the piles' bending
+    steps: tuple[Step, ...] = ()
+    warnings: tuple[Message, ...] = ()
+
+    @property
+    def criteria(self) -> Criteria:
+        return self.foundation.settings.criteria
+
+    @property
+    def load_factor(self) -> float:
+        """γf·γn: a design value over its working value."""
+        return self.criteria.gamma_f * self.gamma_n
+
+    @property
+    def fck_mpa(self) -> float:
+        return self.foundation.fck_mpa
+
+    @property
+    def fcd_mpa(self) -> float:
+        return materials.fcd_mpa(self.fck_mpa, self.criteria.gamma_c)
+
+    @property
+    def fctd_mpa(self) -> float:
+        return materials.fctd_mpa(self.fck_mpa, self.criteria.gamma_c)
+
+    @property
+    def fyd_mpa(self) -> float:
+        return materials.fyd_mpa(self.foundation.settings.materials.steel, self.criteria.gamma_s)
+
+    @property
+    def steel_stress_mpa(self) -> float:
+        """Of the main steel. A setting can lower it, but never raise it past yield."""
+        wanted = self.criteria.steel_stress_mpa
+        return self.fyd_mpa if wanted is None else min(wanted, self.fyd_mpa)
+
+    @property
+    def pulls(self) -> bool:
+        """Whether any pile is in tension in any case."""
+        return bool((self.reactions < -NEGLIGIBLE_KN).any())
+
+    def steel_cm2(self, force: float) -> float:
+        """The main steel that carries a force."""
+        return 10 * force / self.steel_stress_mpa
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """What one method finds: the main steel, and the checks of the concrete and of the method's range.
+
+    `select` adds the secondary and minimum steel, hangers, collar hoops and splitting steel across the struts, and
+    checks the piles, the moments left unresisted and durability. A check's id may repeat: the worst is kept.
+    """
+
+    method: Method
+    governing_case: str
+    ties: tuple[Tie, ...] = ()
+    requirements: tuple[Requirement, ...] = ()  # a mesh here holds only what the forces need
+    checks: tuple[Check, ...] = ()
+    strut_angle_deg: float | None = None
+    splitting: float | None = None
+    socket: Socket | None = None
+    truss: tuple[Member, ...] = ()
+    steps: tuple[Step, ...] = ()
+    warnings: tuple[Message, ...] = ()

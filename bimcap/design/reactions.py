@@ -1,0 +1,82 @@
+"""A rigid cap on springs: a plane through the pile reactions."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from bimcap.design.problem import Array
+from bimcap.model.foundation import Pile
+
+# Piles within this share of their size from a straight line give no lever arm across it.
+IN_LINE = 0.1
+IN_LINE_WITH_TIE_BEAMS = 0.5
+
+# A resultant is a row (N, Σ N·x, Σ N·y, Hx, Hy, torque), about the origin of the frame and on the bottom face.
+VERTICAL, LEANING, HORIZONTAL, TORQUE = 0, slice(1, 3), slice(3, 5), 5
+
+
+@dataclass(frozen=True, eq=False)
+class Springs:
+    """How a group of piles shares what it is given."""
+
+    places: Array  # (pile, 2)
+    shares: Array  # (pile,): of a load at the centre
+    centre: Array
+    per_moment: Array  # (2, pile): the reaction from a unit moment that leans towards +x, and towards +y
+    free: Array  # (2, 2): keeps the part of a moment that the group cannot resist
+
+    def moments(self, resultants: Array) -> Array:
+        """About the centre, as the direction in which they lean."""
+        return resultants[:, LEANING] - resultants[:, [VERTICAL]] * self.centre
+
+    def reactions(self, resultants: Array) -> Array:
+        return resultants[:, [VERTICAL]] * self.shares + self.moments(resultants) @ self.per_moment
+
+    def unresisted(self, resultants: Array) -> Array:
+        """Mx and My, by the right-hand rule."""
+        return (self.moments(resultants) @ self.free)[:, ::-1] * (-1.0, 1.0)
+
+    def shears(self, resultants: Array) -> Array:
+        """Each pile's share of the horizontal force, and of its torque about the centre."""
+        force = resultants[:, HORIZONTAL]
+        around = (self.places - self.centre)[:, ::-1] * (-1.0, 1.0)
+        torque = resultants[:, TORQUE] - force @ (-self.centre[1], self.centre[0])
+        polar = float(self.shares @ (around**2).sum(axis=1))
+        turning = torque[:, None, None] * around / polar if polar > 1e-12 else 0.0
+        return (force[:, None, :] + turning) * self.shares[:, None]
+
+
+@lru_cache(maxsize=64)
+def spring_models(piles: tuple[Pile, ...], tie_beams: bool = False) -> tuple[Springs, ...]:
+    """Equal springs and, for piles of mixed sizes, springs in proportion to area."""
+    places = np.array([pile.at for pile in piles], dtype=float)
+    areas = np.array([pile.area for pile in piles])
+    slack = (IN_LINE_WITH_TIE_BEAMS if tie_beams else IN_LINE) * min(pile.size for pile in piles)
+    stiffnesses = [np.ones(len(piles))] + ([areas] if areas.max() > 1.01 * areas.min() else [])
+    return tuple(_springs(places, stiffness / stiffness.sum(), slack) for stiffness in stiffnesses)
+
+
+def _springs(places: Array, shares: Array, slack: float) -> Springs:
+    centre = shares @ places
+    offsets = places - centre
+    # On the principal axes the product of inertia vanishes, and a line of piles shows as an axis with no spread.
+    inertias, axes = np.linalg.eigh(offsets.T @ (offsets * shares[:, None]))
+    per_moment, free = np.zeros((2, len(places))), np.zeros((2, 2))
+    for inertia, axis in zip(inertias, axes.T, strict=True):
+        arms = offsets @ axis
+        if np.abs(arms).max() > slack:
+            per_moment += np.outer(axis, shares * arms / inertia)
+        else:
+            free += np.outer(axis, axis)
+    return Springs(places, shares, centre, per_moment, free)
+
+
+def line_direction(piles: tuple[Pile, ...]) -> Array | None:
+    """The direction of two or more piles that stand in one line, to within half their size."""
+    free = spring_models(piles, tie_beams=True)[0].free
+    if round(float(np.trace(free))) != 1:
+        return None
+    along = np.eye(2) - free
+    row = along[int(along.diagonal().argmax())]
+    return row / np.linalg.norm(row)
