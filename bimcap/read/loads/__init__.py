@@ -1,0 +1,1 @@
+"""Reads the loads of the columns from a table, as people and analysis programs save it."""

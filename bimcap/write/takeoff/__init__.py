@@ -1,0 +1,1 @@
+"""The takeoff: schedules for people, programs and bending machines."""

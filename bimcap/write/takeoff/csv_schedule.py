@@ -1,0 +1,35 @@
+"""schedule.csv: a row for each cap, mark and length."""
+
+import csv
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+from bimcap.model.bars import Mark, kg_per_metre
+from bimcap.model.job import Job, PlacedCap
+
+HEADER = ("cap", "mark", "diameter_mm", "count", "length_cm", "mass_kg", "grade", "role", "status")
+
+
+def write(job: Job, path: Path) -> None:
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(HEADER)
+        for cap in job.caps:
+            for mark in cap.solution.cage.marks if cap.solution else ():
+                writer.writerows(_rows(cap, mark))
+
+
+def as_text(name: str) -> str:
+    """Keeps a spreadsheet from taking a name for a formula. Taking one apostrophe off always gives the name back."""
+    return "'" + name if name.lstrip().startswith(("=", "+", "-", "@", "'")) else name
+
+
+def _rows(cap: PlacedCap, mark: Mark) -> Iterator[tuple[str | int, ...]]:
+    counts: Counter[int] = Counter()
+    for bars in mark.sets:
+        counts[bars.shape.length_cm] += len(bars.placements)
+    for length_cm, count in counts.items():
+        mass_kg = kg_per_metre(mark.diameter_mm) * count * length_cm / 100
+        figures = (f"{mark.diameter_mm:g}", count, length_cm, f"{mass_kg:.3f}")
+        yield as_text(cap.name), mark.name, *figures, mark.grade, mark.role, cap.status
