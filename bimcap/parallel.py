@@ -11,6 +11,14 @@ from typing import Self, TypeVar
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
+CAPS_PER_WORKER = 30  # with fewer, starting a process costs more than it saves
+MOST_WORKERS = 16
+
+
+def worker_count(caps: int, asked: int | None = None) -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(asked or max(1, min(cores, caps // CAPS_PER_WORKER)), MOST_WORKERS)
+
 
 class Workers:
     def __init__(self, count: int = 1) -> None:

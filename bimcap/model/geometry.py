@@ -1,6 +1,7 @@
 """Points, outlines, and the one transform between a foundation and the world."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 Point = tuple[float, float]
@@ -68,3 +69,26 @@ def bounds(outline: Outline) -> tuple[float, float, float, float]:
     """Least x, least y, greatest x, greatest y."""
     xs, ys = zip(*outline, strict=True)
     return min(xs), min(ys), max(xs), max(ys)
+
+
+def convex_hull(points: Iterable[Point], flat: float = 1e-4) -> Outline:
+    """Anticlockwise. A corner that stands out less than `flat` is dropped, so points in line give their two ends."""
+    ordered = sorted(set(points))
+    if len(ordered) < 3:
+        return tuple(ordered)
+    hull: list[Point] = []
+    for sweep in (ordered, ordered[::-1]):
+        half: list[Point] = []
+        for point in sweep:
+            while len(half) > 1 and area((half[-2], half[-1], point)) <= 0:
+                half.pop()
+            half.append(point)
+        hull += half[:-1]
+    for point in tuple(hull):
+        i = hull.index(point)
+        before, after = hull[i - 1], hull[(i + 1) % len(hull)]
+        span = math.dist(before, after)
+        lies_between = span > max(math.dist(before, point), math.dist(point, after))
+        if lies_between and 2 * area((before, point, after)) < flat * span:
+            hull.remove(point)
+    return tuple(hull)

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from bimcap.messages import Language, Message
-from bimcap.model.geometry import Frame
+from bimcap.model.foundation import Foundation
+from bimcap.model.geometry import Frame, Outline
 from bimcap.model.solution import Solution
 from bimcap.model.survey import Combination, FoundCap, GridLine, Unused
 from bimcap.settings.config import Config
@@ -40,11 +41,26 @@ class PlacedCap:
         return tuple(dict.fromkeys(self.found.warnings + self.assumptions + computed))
 
     @property
+    def outline(self) -> Outline | None:
+        """In the world."""
+        if self.solution is None:
+            return self.found.body.outline if self.found.body else None
+        return tuple(map(self.frame.to_world, self.solution.body.outline))
+
+    @property
     def cut_off(self) -> float | None:
         """The level at which the piles are cut."""
         if self.solution is None:
             return None
         return self.frame.z - self.solution.body.height + self.solution.foundation.pile_embedment
+
+
+@dataclass(frozen=True, slots=True)
+class Task:
+    """A cap that is still to be designed. One with no foundation is already skipped."""
+
+    cap: PlacedCap
+    foundation: Foundation | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -38,6 +38,7 @@ class Solution:
     review: CageReview
     comparisons: tuple[Comparison, ...] = ()
     remedy: Message | None = None  # for a failing foundation, the least change that mends it
+    remedy_changes: tuple[tuple[str, object], ...] = ()  # the same, as keys and their values
 
     @property
     def checks(self) -> tuple[Check, ...]:

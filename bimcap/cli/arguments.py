@@ -1,0 +1,103 @@
+"""The commands and their options."""
+
+import argparse
+from pathlib import Path
+
+from bimcap import __version__
+from bimcap.write.outputs import FILES, USUAL
+
+EXIT_STATUS = (
+    "exit status: 0, every foundation passes; 1, some fail or were skipped, and all outputs are written; "
+    "2, bad input, and nothing is written"
+)
+
+
+def parser() -> argparse.ArgumentParser:
+    main = argparse.ArgumentParser(
+        prog="bimcap", description="Design and detail the pile caps of an IFC model to NBR 6118.", epilog=EXIT_STATUS
+    )
+    main.add_argument("--version", action="version", version=f"bimcap {__version__}")
+    _add_language(main, default=None)
+    commands = main.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, purpose: str) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=purpose, description=purpose.capitalize() + ".", epilog=EXIT_STATUS)
+        _add_language(sub, default=argparse.SUPPRESS)
+        return sub
+
+    design = command("design", "design and detail every foundation of a model")
+    _add_models(design)
+    design.add_argument("--loads", type=Path, metavar="FILE", help="the column loads: CSV, a spreadsheet or PORLID.TXT")
+    design.add_argument("--out", type=Path, default=Path("out"), metavar="DIR", help="the output folder (default: out)")
+    design.add_argument(
+        "--only",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="NAME",
+        help="these caps, or the caps of these columns",
+    )
+    _add_run_options(design)
+
+    inspect = command("inspect", "say what a model holds, and what was left out")
+    _add_models(inspect)
+    inspect.add_argument("--json", action="store_true", help="print JSON in place of tables")
+    inspect.add_argument("--loads-template", type=Path, metavar="FILE", help="write a load table to fill in")
+    inspect.add_argument("--plan", type=Path, metavar="FILE", help="draw what was found, as .pdf or .dxf")
+
+    cap = command("cap", "design caps described by hand")
+    cap.add_argument("files", type=Path, nargs="+", metavar="FILE.toml")
+    cap.add_argument("--json", action="store_true", help="print results.json in place of the summary")
+    cap.add_argument("--out", type=Path, metavar="DIR", help="write all outputs to this folder")
+    cap.add_argument(
+        "--config", type=Path, metavar="FILE", help="a bimcap.toml for the title block, sheets and takeoff"
+    )
+    _add_run_options(cap)
+
+    init = command("init", "write a commented bimcap.toml")
+    init.add_argument("folder", type=Path, nargs="?", default=Path(), metavar="DIR", help="where (default: here)")
+    return main
+
+
+def _add_language(to: argparse.ArgumentParser, default: str | None) -> None:
+    to.add_argument("--lang", choices=("en", "pt-BR"), default=default, help="the language of outputs and messages")
+
+
+def _add_models(to: argparse.ArgumentParser) -> None:
+    to.add_argument("models", type=Path, nargs="+", metavar="MODEL.ifc", help="one model, or the files of one project")
+    to.add_argument("--config", type=Path, metavar="FILE", help="the settings (default: bimcap.toml beside the model)")
+    to.add_argument(
+        "--set", action="append", default=[], metavar="KEY=VALUE", help="one setting, as in materials.fck_mpa=30"
+    )
+
+
+def _add_run_options(to: argparse.ArgumentParser) -> None:
+    to.add_argument(
+        "--outputs",
+        type=_output_names,
+        nargs="+",
+        default=[USUAL],
+        metavar="LIST",
+        help=f"the files to write, from {','.join(FILES)} (default: all, which leaves out cages)",
+    )
+    to.add_argument("--jobs", type=_positive, metavar="N", help="worker processes (default: one for each core)")
+    to.add_argument(
+        "--progress", choices=("bar", "lines", "none"), default="bar", help="lines: 'progress SHARE TEXT', for programs"
+    )
+
+
+def _output_names(text: str) -> tuple[str, ...]:
+    known = {"all": USUAL, "drawings": ("dxf", "pdf"), "schedule": ("csv", "xlsx", "bvbs"), "results": ("json",)}
+    for name, file in FILES.items():
+        known |= {name: (name,), **({file: (name,)} if "." in file else {})}
+    known |= {"abs": ("bvbs",), "html": ("report",)}
+    names = [name.strip().lower() for name in text.split(",")]
+    if unknown := [name for name in names if name not in known]:
+        raise argparse.ArgumentTypeError(f"no output is called '{unknown[0]}'; choose from all,{','.join(FILES)}")
+    return tuple(output for name in names for output in known[name])
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError("give a whole number from 1 up")
+    return int(text)

@@ -1,0 +1,177 @@
+"""All that the terminal shows: progress and errors on standard error, results on standard output."""
+
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Self
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+from rich.table import Table
+from rich.text import Text
+
+from bimcap.messages import Language, Message, msg
+from bimcap.model.job import Job, PlacedCap
+from bimcap.model.survey import FoundCap, Survey, Unused
+
+STATUS = {"pass": (msg("pass"), "green"), "fail": (msg("FAIL"), "bold red"), "skipped": (msg("skipped"), "yellow")}
+MOST_ROWS = 200  # past this, only the caps that need attention are listed
+MOST_NAMES = 8
+
+
+class Terminal:
+    def __init__(self, language: Language, progress: str) -> None:
+        self.language = language
+        self._out = Console(markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else 160)
+        self._err = Console(markup=False, highlight=False, emoji=False, stderr=True)
+        self._mode = "plain" if progress == "bar" and not self._err.is_terminal else progress
+        columns = (TextColumn("{task.description}"), BarColumn(), TaskProgressColumn())
+        self._bar = Progress(*columns, console=self._err, transient=True, redirect_stdout=False)
+        self._task = self._bar.add_task("", total=1.0)
+
+    def __enter__(self) -> Self:
+        if self._mode == "bar":
+            self._bar.start()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        if self._bar.live.is_started:
+            self._bar.stop()
+
+    def stage(self, title: Message, start: float, end: float) -> Callable[[float], None]:
+        """Starts a stage that spans this part of the run. Call the result with the share of it that is done."""
+        text, shown = self.language.say(title), -1
+
+        def advance(share: float) -> None:
+            nonlocal shown
+            done = start + share * (end - start)
+            if int(100 * done) > shown:
+                shown = int(100 * done)
+                self._bar.update(self._task, completed=done, description=text)
+                if self._mode == "lines":
+                    print(f"progress {done:.2f} {text}", file=sys.stderr, flush=True)
+
+        if self._mode == "plain":
+            self._err.print(f"{text}...")
+        advance(0.0)
+        return advance
+
+    def note(self, message: Message) -> None:
+        self._err.print(_printable(self.language.say(message)), soft_wrap=True)
+
+    def error(self, text: str) -> None:
+        self._err.print(Text.assemble((self.language.tr("Error: "), "bold red"), _printable(text)), soft_wrap=True)
+
+    def document(self, text: str) -> None:
+        self.__exit__()
+        sys.stdout.write(text)
+        sys.stdout.flush()
+
+    def summary(self, job: Job, folder: Path | None) -> None:
+        self.__exit__()
+        tr, say = self.language.tr, self.language.say
+        listed = job.caps if len(job.caps) <= MOST_ROWS else [cap for cap in job.caps if cap.status != "pass"]
+        headers = (tr("Cap"), tr("Status"), tr("Method"), tr("Piles"), "h (cm)", tr("Steel (kg)"), tr("Utilisation"))
+        self._table((*headers, tr("Governing check")), map(self._cap_row, listed[:MOST_ROWS]), numeric=range(3, 7))
+        for cap in listed[:MOST_ROWS]:
+            self._explain(cap)
+        self._warnings(job.warnings, [(cap.name, cap.warnings) for cap in job.caps])
+        counts = Counter(cap.status for cap in job.caps)
+        solutions = [cap.solution for cap in job.caps if cap.solution]
+        totals = msg(
+            "{passed} pass, {failed} fail, {skipped} skipped. {steel:.0f} kg of steel, {concrete:.1f} m³ of concrete.",
+            passed=counts["pass"],
+            failed=counts["fail"],
+            skipped=counts["skipped"],
+            steel=float(sum(solution.cage.mass_kg for solution in solutions)),
+            concrete=float(sum(solution.concrete_m3 for solution in solutions)),
+        )
+        self._line(say(totals), "bold")
+        if folder:
+            self._line(tr("The outputs are in {folder}.", folder=str(folder)))
+
+    def findings(self, survey: Survey, unused: Sequence[Unused]) -> None:
+        tr, say = self.language.tr, self.language.say
+        headers = (tr("Cap"), tr("Kind"), tr("Columns"), tr("Piles"), "h (cm)", tr("Top level (m)"))
+        self._table(headers, map(self._found_row, survey.caps), numeric=range(3, 6))
+        for cap in survey.caps:
+            if cap.fault:
+                self._line(f"{cap.name}: {say(cap.fault)}", "yellow")
+        if unused:
+            self._line(tr("Left out:"), "bold")
+            self._grouped((each.reason, each.name or each.global_id) for each in unused)
+        self._warnings(survey.warnings, [(cap.name, cap.warnings) for cap in survey.caps])
+        piles = sum(len(cap.piles) for cap in survey.caps)
+        self._line(tr("Foundations: {caps}. Piles under them: {piles}.", caps=len(survey.caps), piles=piles), "bold")
+
+    def _cap_row(self, cap: PlacedCap) -> list[str | Text]:
+        status, style = STATUS[cap.status]
+        row: list[str | Text] = [cap.name, Text(self.language.say(status), style)]
+        if (solution := cap.solution) is None:
+            return [*row, "", str(len(cap.found.piles))]
+        number = self.language.number
+        sizes = (number(100 * solution.body.height, ".0f"), number(solution.cage.mass_kg, ".1f"))
+        use = (number(solution.utilisation, ".2f"), self.language.say(solution.governing.title))
+        return [*row, solution.design.method, str(len(cap.found.piles)), *sizes, *use]
+
+    def _found_row(self, cap: FoundCap) -> list[str | Text]:
+        tr, number = self.language.tr, self.language.number
+        kind = tr("footing") if cap.kind == "footing" else tr("modelled cap") if cap.body else tr("cap to be made")
+        columns = ", ".join(column.name for column in cap.columns if not column.incidental)
+        height = number(100 * cap.body.height, ".0f") if cap.body else ""
+        return [cap.name, kind, columns, str(len(cap.piles)), height, number(cap.top, ".2f")]
+
+    def _explain(self, cap: PlacedCap) -> None:
+        say = self.language.say
+        if cap.reason:
+            self._line(f"{cap.name}: {say(cap.reason)}", "yellow")
+        if cap.solution is None:
+            return
+        for check in (check for check in cap.solution.checks if not check.ok):
+            figures = f"{self.language.number(check.demand, '.2f')} > {self.language.number(check.capacity, '.2f')}"
+            self._line(f"{cap.name}: {say(check.title)}: {figures} {check.unit}", "red")
+        if cap.solution.remedy:
+            self._line(f"{cap.name}: {say(cap.solution.remedy)}")
+
+    def _warnings(self, general: Sequence[Message], by_cap: list[tuple[str, tuple[Message, ...]]]) -> None:
+        if general or any(warnings for _, warnings in by_cap):
+            self._line(self.language.tr("Warnings:"), "bold")
+        for warning in general:
+            self._line(f"- {self.language.say(warning)}")
+        self._grouped((warning, name) for name, warnings in by_cap for warning in warnings)
+
+    def _grouped(self, notes: Iterable[tuple[Message, str]]) -> None:
+        """One line for each kind of message: the first in full, then the names that have the same or its like."""
+        groups: dict[str, list[tuple[Message, str]]] = {}
+        for message, name in notes:
+            groups.setdefault(message.template, []).append((message, name))
+        for group in groups.values():
+            first = group[0][0]
+            line = f"- {_some([name for message, name in group if message == first])}: {self.language.say(first)}"
+            if others := [name for message, name in group if message != first]:
+                line += " " + self.language.tr("Likewise: {names}.", names=_some(others))
+            self._line(line)
+
+    def _table(self, headers: Sequence[str], rows: Iterable[list[str | Text]], numeric: range) -> None:
+        table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+        for index, header in enumerate(headers):
+            table.add_column(header, justify="right" if index in numeric else "left", overflow="fold")
+        for row in rows:
+            table.add_row(*(Text(_printable(cell)) if isinstance(cell, str) else cell for cell in row))
+        if table.row_count:
+            self._out.print(table)
+
+    def _line(self, text: str, style: str = "") -> None:
+        self._out.print(Text(_printable(text), style), soft_wrap=True)
+
+
+def _some(names: list[str]) -> str:
+    names = list(dict.fromkeys(names))
+    return ", ".join(names[:MOST_NAMES]) + (f" (+{len(names) - MOST_NAMES})" if len(names) > MOST_NAMES else "")
+
+
+def _printable(text: str) -> str:
+    """A name from a file must not steer the terminal."""
+    return "".join(char if char.isprintable() or char == "\n" else " " for char in text)

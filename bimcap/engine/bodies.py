@@ -1,0 +1,106 @@
+"""The concrete of a foundation that the model lacks."""
+
+import math
+from itertools import pairwise
+
+from bimcap.design.footing import plan_for
+from bimcap.design.socket import wall_outline
+from bimcap.model import geometry
+from bimcap.model.foundation import Body, Foundation, Pile, Taper
+from bimcap.model.geometry import Outline, Point
+
+DEFAULT_EDGE = 0.15
+COLUMN_MARGIN = 0.05  # for the column's formwork to stand on
+SHARPEST_CORNER = math.radians(100)  # a side that turns by more gets its corner cut off
+
+
+def made_body(foundation: Foundation, height: float, edge: float) -> Body:
+    size = foundation.settings.cap
+    if size.size_cm:
+        outline = geometry.rectangle(size.size_cm[0] / 100, size.size_cm[1] / 100, _centre(foundation))
+    else:
+        outline = around_piles(foundation, edge) if foundation.piles else plan_for(foundation, height)
+    if foundation.piles or size.skirt_cm is None or size.skirt_cm / 100 >= height:
+        return Body(outline, height)
+    x0, y0, x1, y1 = geometry.bounds(outline)
+    a0, b0, a1, b1 = geometry.bounds(tuple(_column_points(foundation)))
+    a0, b0, a1, b1 = max(a0, x0), max(b0, y0), min(a1, x1), min(b1, y1)
+    return Body(outline, height, Taper(((a0, b0), (a1, b0), (a1, b1), (a0, b1)), size.skirt_cm / 100))
+
+
+def first_edge(foundation: Foundation) -> float:
+    given = foundation.settings.cap.edge_cm
+    return DEFAULT_EDGE if given is None else given / 100
+
+
+def around_piles(foundation: Foundation, edge: float) -> Outline:
+    """Straight sides along the piles' hull, `edge` clear of the piles and outside the columns."""
+    columns = _column_points(foundation)
+    sides = []
+    for angle in _side_normals(geometry.convex_hull((pile.at for pile in foundation.piles), flat=0.01)):
+        normal = (math.cos(angle), math.sin(angle))
+        reach = max(_dot(pile.at, normal) + _half_width(pile, angle) + edge for pile in foundation.piles)
+        sides.append((normal, max(reach, *(_dot(point, normal) for point in columns))))
+    if len(foundation.piles) == 1:
+        sides = _squared(sides, foundation.piles[0].at)
+    outline = geometry.rectangle(1000, 1000)
+    for normal, reach in sides:
+        outline = _clipped(outline, normal, reach)
+    return geometry.convex_hull((round(x, 6) + 0.0, round(y, 6) + 0.0) for x, y in outline)
+
+
+def _centre(foundation: Foundation) -> Point:
+    points = tuple(pile.at for pile in foundation.piles) or tuple(column.centre for column in foundation.columns)
+    x0, y0, x1, y1 = geometry.bounds(points)
+    return (x0 + x1) / 2, (y0 + y1) / 2
+
+
+def _column_points(foundation: Foundation) -> list[Point]:
+    """What the top face must hold: each column, collar or socket wall."""
+    points: list[Point] = []
+    for column in foundation.columns:
+        if column.socket:
+            points += wall_outline(column)
+        elif column.collar:
+            points += column.collar.outline
+        else:
+            points += (p for at in column.outline for p in geometry.rectangle(2 * COLUMN_MARGIN, 2 * COLUMN_MARGIN, at))
+    return points
+
+
+def _side_normals(hull: Outline) -> list[float]:
+    if len(hull) == 1:
+        return [turn * math.pi / 2 for turn in range(4)]
+    angles = [math.atan2(a[0] - b[0], b[1] - a[1]) for a, b in geometry.edges(hull)]
+    turns = [(one, (other - one) % math.tau) for one, other in pairwise([*angles, angles[0]])]
+    return angles + [angle + turn / 2 for angle, turn in turns if turn > SHARPEST_CORNER]
+
+
+def _squared(sides: list[tuple[Point, float]], pile: Point) -> list[tuple[Point, float]]:
+    """Square on the pile, unless a long column would make that wasteful."""
+    reaches = [reach - _dot(pile, normal) for normal, reach in sides]
+    if max(reaches) > 1.5 * min(reaches):
+        return sides
+    return [(normal, _dot(pile, normal) + max(reaches)) for normal, _ in sides]
+
+
+def _half_width(pile: Pile, angle: float) -> float:
+    if pile.section == "round":
+        return pile.size / 2
+    return pile.size / 2 * (abs(math.cos(angle - pile.angle)) + abs(math.sin(angle - pile.angle)))
+
+
+def _dot(point: Point, normal: Point) -> float:
+    return point[0] * normal[0] + point[1] * normal[1]
+
+
+def _clipped(outline: Outline, normal: Point, reach: float) -> Outline:
+    kept = []
+    for a, b in geometry.edges(outline):
+        past_a, past_b = _dot(a, normal) - reach, _dot(b, normal) - reach
+        if past_a <= 0:
+            kept.append(a)
+        if past_a * past_b < 0:
+            share = past_a / (past_a - past_b)
+            kept.append((a[0] + share * (b[0] - a[0]), a[1] + share * (b[1] - a[1])))
+    return tuple(kept)

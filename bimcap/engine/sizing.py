@@ -1,0 +1,127 @@
+"""The loop above design and detailing: the effective depth of the placed bars, the edge and the height."""
+
+import math
+from collections.abc import Iterable, Iterator
+
+from bimcap.design.select import design, starting_depth
+from bimcap.detailing.cage import detail, expected_depth
+from bimcap.detailing.review import review
+from bimcap.engine.bodies import first_edge, made_body
+from bimcap.model.bars import Cage
+from bimcap.model.checks import Check
+from bimcap.model.design import Design
+from bimcap.model.foundation import Body, Foundation
+from bimcap.model.solution import Solution
+
+STEP = 0.05
+LEAST_HEIGHT = 0.30
+WIDEST_EDGE = 0.60
+DEPTH_DOUBT = 0.025  # how much deeper than expected the placed bars may turn out to lie
+PATIENCE = 3  # steps of height that mend nothing, after which no more are tried
+EDGE_CHECKS = {"anchorage", "cage_fit"}
+
+
+def sized(foundation: Foundation) -> Solution:
+    """The foundation as modelled or given, or else at the least height that passes."""
+    if foundation.body:
+        return reinforced(foundation, foundation.body)
+    if height_cm := foundation.settings.cap.height_cm:
+        return _with_edge(foundation, height_cm / 100)
+    floor = _least_depth(foundation)
+    height, incurable = _height_for_concrete(foundation, floor)
+    trials = []
+    for trial in (_with_edge(foundation, h) for h in _heights(height)):
+        if trial.design.effective_depth < floor - 1e-9 and trial.body.height < height + 10 * STEP:
+            continue
+        if failures(trial.checks).keys() <= incurable:
+            return trial
+        trials.append(trial)
+        if _stalled([failures(each.checks) for each in trials]):
+            break
+    return min(trials, key=lambda each: len(failures(each.checks)))
+
+
+def reinforced(foundation: Foundation, body: Body) -> Solution:
+    """Bars for this body, with the design redone at the depth at which they lie."""
+    forces = trial_design(foundation, body)
+    attempts = []
+    for _ in range(3):
+        attempts.append(checked(foundation, body, detail(foundation, body, forces), forces))
+        latest = attempts[-1]
+        if latest.design is forces or all(check.ok for check in latest.review.checks):
+            break
+        forces = latest.design
+    return min(attempts, key=lambda each: len(failures(each.checks)))
+
+
+def checked(foundation: Foundation, body: Body, cage: Cage, forces: Design | None = None) -> Solution:
+    """This very cage, held against the foundation's loads."""
+    depth = _given_depth(foundation) or cage.effective_depth
+    if forces is None or forces.effective_depth != depth:
+        forces = design(foundation, body, depth)
+    return Solution(foundation, body, forces, cage, review(foundation, body, forces, cage))
+
+
+def trial_design(foundation: Foundation, body: Body, extra_depth: float = 0.0) -> Design:
+    return design(foundation, body, _given_depth(foundation) or expected_depth(foundation, body) + extra_depth)
+
+
+def failures(checks: Iterable[Check]) -> dict[str, float]:
+    return {check.id: check.ratio for check in checks if not check.ok}
+
+
+def _given_depth(foundation: Foundation) -> float | None:
+    depth_cm = foundation.settings.cap.effective_depth_cm
+    return depth_cm / 100 if depth_cm else None
+
+
+def _least_depth(foundation: Foundation) -> float:
+    outline = made_body(foundation, LEAST_HEIGHT, first_edge(foundation)).outline
+    return _given_depth(foundation) or starting_depth(foundation, outline)
+
+
+def _heights(least: float) -> Iterator[float]:
+    first = math.ceil(least / STEP - 1e-6)
+    return (round(steps * STEP, 2) for steps in range(first, 2 * first + 20))
+
+
+def _height_for_concrete(foundation: Foundation, least_depth: float) -> tuple[float, set[str]]:
+    """The least height worth detailing, and the checks that no height mends. It places no bars, so it is quick."""
+    edge = first_edge(foundation)
+    least = max(LEAST_HEIGHT, foundation.least_height, least_depth + (foundation.pile_embedment or foundation.cover))
+    bodies: list[Body] = []
+    history: list[dict[str, float]] = []
+    for body in (made_body(foundation, height, edge) for height in _heights(least)):
+        depth = expected_depth(foundation, body)
+        if depth + DEPTH_DOUBT < least_depth and body.height < least + 10 * STEP:
+            continue
+        bodies.append(body)
+        history.append(failures(trial_design(foundation, body, max(0.0, least_depth - depth)).checks))
+        if not history[-1] or _stalled(history):
+            break
+    best = min(range(len(bodies)), key=lambda i: len(history[i]))
+    incurable = set(history[best])
+    if best and failures(trial_design(foundation, bodies[best - 1], DEPTH_DOUBT).checks).keys() <= incurable:
+        best -= 1
+    return bodies[best].height, incurable
+
+
+def _stalled(history: list[dict[str, float]]) -> bool:
+    if len(history) <= PATIENCE:
+        return False
+    before, now = history[-1 - PATIENCE], history[-1]
+    return not any(now.get(name, 0.0) < 0.99 * ratio for name, ratio in before.items())
+
+
+def _with_edge(foundation: Foundation, height: float) -> Solution:
+    """With the default edge, or the narrowest in which the bars can be anchored and placed."""
+    edge = first_edge(foundation)
+    best = trial = reinforced(foundation, made_body(foundation, height, edge))
+    size = foundation.settings.cap
+    edge_is_ours = bool(foundation.piles) and size.edge_cm is None and size.size_cm is None
+    while edge_is_ours and EDGE_CHECKS & failures(trial.checks).keys() and edge < WIDEST_EDGE - 1e-9:
+        edge += STEP
+        trial = reinforced(foundation, made_body(foundation, height, edge))
+        if len(EDGE_CHECKS & failures(trial.checks).keys()) < len(EDGE_CHECKS & failures(best.checks).keys()):
+            best = trial
+    return best

@@ -1,0 +1,148 @@
+"""Runs the stages in order, from inputs that are already read to a Job."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from bimcap.engine.propose import propose_all
+from bimcap.engine.solve import solve_all
+from bimcap.engine.types import cap_types, merged
+from bimcap.errors import InputError
+from bimcap.messages import Language, Message, msg
+from bimcap.model import geometry
+from bimcap.model.job import Job, PlacedCap, Task
+from bimcap.model.survey import Survey
+from bimcap.parallel import Workers
+from bimcap.read.building import TableLoads, model_task, named, overrides_by_cap, unfounded
+from bimcap.read.by_hand import moved
+from bimcap.settings.config import Config
+
+Progress = Callable[[float], None]
+GAP_BETWEEN_HAND_CAPS = 1.5
+LEVEL_TOLERANCE = 0.005
+
+
+def job_from_survey(
+    survey: Survey,
+    config: Config,
+    table: TableLoads | None,
+    language: Language,
+    *,
+    only: Sequence[str] = (),
+    config_file: Path | None = None,
+    workers: Workers | None = None,
+    progress: Progress = lambda share: None,
+) -> Job:
+    lacking = unfounded(survey, table)
+    everything = [*survey.caps, *lacking]
+    overrides = overrides_by_cap(everything, config, config_file)
+    chosen = {cap.name for caps in named(everything, only, None, "--only").values() for cap in caps}
+    wanted = [cap for cap in everything if not only or cap.name in chosen]
+    tasks = [model_task(cap, config, overrides[cap.name], table) for cap in wanted]
+    standing, to_propose, unsupported = _sorted_out(tasks, {cap.name for cap in lacking}, config_file)
+
+    caps = solve_all(standing, workers or Workers(), progress)
+    left_out = [model_task(cap, config, (), table).cap for cap in survey.caps if only and cap.name not in chosen]
+    caps += propose_all(to_propose, caps + left_out) if to_propose else []
+
+    warnings = list(survey.warnings)
+    if unsupported:
+        names = ", ".join(task.cap.found.columns[0].name for task in unsupported)
+        warnings.append(
+            msg("These columns have a load and no foundation: {names}. Set [piles] propose to get one.", names=names)
+        )
+    if left_out:
+        warnings.append(msg("The outputs hold only the foundations that --only names."))
+    from_model = {key: value for key, value in survey.project if not getattr(config.project, key, True)}
+    config = config.model_copy(update={"project": config.project.model_copy(update=from_model)})
+    caps = [_with_level_notes(cap) for cap in _merged(caps, config)]
+    return Job(tuple(caps), cap_types(caps), config, language, (), survey.grid, survey.unused, tuple(warnings))
+
+
+def job_by_hand(
+    tasks: Sequence[Task],
+    config: Config,
+    language: Language,
+    *,
+    side_by_side: bool = False,
+    workers: Workers | None = None,
+    progress: Progress = lambda share: None,
+) -> Job:
+    caps = [_with_piles_at_cut_off(cap) for cap in _merged(solve_all(tasks, workers or Workers(), progress), config)]
+    if side_by_side:
+        caps = _side_by_side(caps)
+    return Job(tuple(caps), cap_types(caps), config, language)
+
+
+def _sorted_out(
+    tasks: list[Task], lacking: set[str], config_file: Path | None
+) -> tuple[list[Task], list[Task], list[Task]]:
+    """Foundations that the model has, columns to propose piles for, and columns that stay without."""
+    standing, to_propose, unsupported = [], [], []
+    for task in tasks:
+        piles = task.foundation.settings.piles if task.foundation else None
+        if task.cap.name not in lacking:
+            standing.append(task)
+        elif piles is None or not piles.propose:
+            unsupported.append(task)
+        elif piles.capacity_kn and (piles.diameter_cm or piles.side_cm):
+            to_propose.append(task)
+        else:
+            raise InputError(
+                msg("Piles cannot be proposed without their size and capacity."),
+                msg("Give capacity_kn, and diameter_cm or side_cm."),
+                config_file,
+                "piles.propose",
+            )
+    return standing, to_propose, unsupported
+
+
+def _merged(caps: list[PlacedCap], config: Config) -> list[PlacedCap]:
+    return merged(caps, config.output.merge_percent) if config.output.merge_percent else caps
+
+
+def _with_level_notes(cap: PlacedCap) -> PlacedCap:
+    cut_off = cap.cut_off
+    if cut_off is None or not cap.found.piles:
+        return cap
+    above = [100 * (pile.top - cut_off) for pile in cap.found.piles if pile.global_id]
+    notes: list[Message] = []
+    if (excess := max(above, default=0.0)) > 100 * LEVEL_TOLERANCE:
+        notes.append(
+            msg("Piles are modelled up to {excess:.0f} cm above their cut-off level: cut them.", excess=excess)
+        )
+    if (lack := -min(above, default=0.0)) > 100 * LEVEL_TOLERANCE:
+        notes.append(
+            msg("Piles are modelled up to {lack:.0f} cm short of their cut-off level: they must reach it.", lack=lack)
+        )
+    piles = tuple(pile if pile.global_id else replace(pile, top=cut_off) for pile in cap.found.piles)
+    return replace(cap, found=replace(cap.found, piles=piles), assumptions=(*cap.assumptions, *notes))
+
+
+def _with_piles_at_cut_off(cap: PlacedCap) -> PlacedCap:
+    piles = tuple(replace(pile, top=cap.cut_off or 0.0) for pile in cap.found.piles)
+    return replace(cap, found=replace(cap.found, piles=piles))
+
+
+def _side_by_side(caps: list[PlacedCap]) -> list[PlacedCap]:
+    """In rows, the first cap staying where it was described."""
+    boxes = [geometry.bounds(cap.outline or _points(cap)) for cap in caps]
+    per_row = max(6, math.ceil(math.sqrt(len(caps))))
+    placed, top = [], boxes[0][3]
+    for start in range(0, len(caps), per_row):
+        row = list(zip(caps[start : start + per_row], boxes[start : start + per_row], strict=True))
+        left = boxes[0][0]
+        dy = 0.0 if start == 0 else math.floor(top - max(box[3] for _, box in row))
+        for cap, (x0, _, x1, _) in row:
+            dx = float(math.ceil(left - x0))
+            frame = replace(cap.frame, x=cap.frame.x + dx, y=cap.frame.y + dy)
+            placed.append(replace(cap, frame=frame, found=moved(cap.found, (dx, dy))))
+            left = x1 + dx + GAP_BETWEEN_HAND_CAPS
+        top = dy + min(box[1] for _, box in row) - GAP_BETWEEN_HAND_CAPS
+    return placed
+
+
+def _points(cap: PlacedCap) -> geometry.Outline:
+    outlines = [*(pile.section.outline for pile in cap.found.piles), *(c.section.outline for c in cap.found.columns)]
+    return tuple(point for outline in outlines for point in outline)

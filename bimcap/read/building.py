@@ -1,0 +1,185 @@
+"""Applies bimcap.toml and the load table to a survey: a task for each foundation."""
+
+import difflib
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from bimcap import limits
+from bimcap.errors import CannotDesign, InputError
+from bimcap.messages import Message, msg
+from bimcap.model.foundation import Section
+from bimcap.model.job import Task
+from bimcap.model.survey import Combination, FoundCap, FoundColumn, Survey
+from bimcap.read import frames
+from bimcap.read.assemble import make_task, skipped, with_base
+from bimcap.settings.config import CapOverrides, CapSettings, Config
+
+
+@dataclass(frozen=True)
+class TableLoads:
+    """A load table's rows by the column's GlobalId, and why a column has none."""
+
+    by_column: Mapping[str, tuple[Combination, ...]]
+    missing: Mapping[str, Message]
+    warnings: tuple[Message, ...] = ()
+
+
+def cap_names(cap: FoundCap) -> set[str]:
+    """All that a user may call it: its own names and ids, and those of its columns and piles."""
+    names = {cap.name, cap.global_id, *cap.aliases, *(pile.global_id for pile in cap.piles)}
+    for column in cap.columns:
+        names |= {column.name, column.global_id, *column.aliases}
+    return {name for name in names if name}
+
+
+def named(caps: Sequence[FoundCap], wanted: Iterable[str], file: Path | None, place: str) -> dict[str, list[FoundCap]]:
+    """The caps that each wanted name means. A cap's own name wins over the names of other caps' parts."""
+    by_name: dict[str, list[FoundCap]] = {}
+    for cap in caps:
+        for name in cap_names(cap):
+            by_name.setdefault(name, []).append(cap)
+    by_name |= {cap.name: [cap] for cap in caps}
+    for name in wanted:
+        if name not in by_name:
+            near = difflib.get_close_matches(name, [cap.name for cap in caps], cutoff=0.3)
+            raise InputError(
+                msg("No foundation is called {name}.", name=name),
+                msg("The nearest names are: {names}. `bimcap inspect` lists them all.", names=", ".join(near) or "-"),
+                file,
+                place,
+            )
+    return {name: by_name[name] for name in wanted}
+
+
+def unfounded(survey: Survey, table: TableLoads | None) -> list[FoundCap]:
+    """A cap with no piles yet for each column that has a load and no foundation."""
+    taken = {cap.name for cap in survey.caps}
+    caps = []
+    for column in survey.bare_columns:
+        if _column_loads(column, table):
+            name = (
+                "B" + column.name[1:] if column.name[:1] == "P" and column.name[1:2].isdigit() else f"B-{column.name}"
+            )
+            while name in taken:
+                name += "'"
+            taken.add(name)
+            caps.append(FoundCap(name, None, "pile_cap", (column,), (), top=column.base))
+    return caps
+
+
+def overrides_by_cap(caps: Sequence[FoundCap], config: Config, file: Path | None) -> dict[str, list[CapOverrides]]:
+    layers: dict[str, list[CapOverrides]] = {cap.name: [] for cap in caps}
+    for name, meant in named(caps, config.caps, file, "caps").items():
+        for cap in meant:
+            layers[cap.name].append(config.caps[name])
+    return layers
+
+
+def model_task(found: FoundCap, config: Config, overrides: Sequence[CapOverrides], table: TableLoads | None) -> Task:
+    tables = _layered(config, overrides)
+    settings = CapSettings.model_construct(**{name: getattr(tables, name) for name in CapSettings.model_fields})
+    found = _without_incidental_columns(found, table)
+    try:
+        _refuse_if_unfit(found)
+        found = _as_the_settings_say(found, tables, overrides)
+        frame = frames.canonical_frame(found)
+        # One order for the piles, so that like caps are equal.
+        piles = sorted(found.piles, key=lambda pile: _reading_order(frames.local_point(pile.section.at, frame, 2)))
+        found, loads = _with_loads(replace(found, piles=tuple(piles)), settings, table)
+    except CannotDesign as refusal:
+        return skipped(found, refusal.reason)
+    lowest_head = min((pile.top for pile in piles), default=None)
+    reach = 0.0 if lowest_head is None else found.top - lowest_head + settings.cap.pile_embedment_cm / 100
+    return make_task(found, settings, loads, frame, 0.0 if found.body else max(0.0, reach))
+
+
+def _reading_order(point: tuple[float, float]) -> tuple[float, float]:
+    return -point[1], point[0]
+
+
+def _layered(config: Config, overrides: Sequence[CapOverrides]) -> CapOverrides:
+    tables = {name: getattr(config, name) for name in CapOverrides.model_fields}
+    for layer in overrides:
+        for name in layer.model_fields_set:
+            table = getattr(layer, name)
+            changes = {key: getattr(table, key) for key in table.model_fields_set}
+            if name == "piles" and changes.keys() & {"diameter_cm", "side_cm"}:
+                changes = {"diameter_cm": None, "side_cm": None} | changes
+            tables[name] = tables[name].model_copy(update=changes)
+    return CapOverrides.model_construct(**tables)
+
+
+def _column_loads(column: FoundColumn, table: TableLoads | None) -> tuple[Combination, ...]:
+    return (table.by_column.get(column.global_id) if table else None) or column.loads
+
+
+def _without_incidental_columns(found: FoundCap, table: TableLoads | None) -> FoundCap:
+    left_out = [column for column in found.columns if column.incidental and not _column_loads(column, table)]
+    if not left_out:
+        return found
+    note = msg(
+        "These stand on the cap with no load of their own and are left out: {names}.",
+        names=", ".join(column.name for column in left_out),
+    )
+    kept = tuple(column for column in found.columns if column not in left_out)
+    return replace(found, columns=kept, warnings=(*found.warnings, note))
+
+
+def _refuse_if_unfit(found: FoundCap) -> None:
+    if found.fault:
+        raise CannotDesign(found.fault)
+    if not found.columns:
+        raise CannotDesign(msg("No column stands on it. If one does, name it under [elements] columns."))
+    if len(found.piles) > limits.PILES_PER_CAP:
+        count = len(found.piles)
+        raise CannotDesign(
+            msg("The cap has {count} piles; the limit is {limit}.", count=count, limit=limits.PILES_PER_CAP)
+        )
+    if len(found.columns) > limits.COLUMNS_PER_CAP:
+        count, limit = len(found.columns), limits.COLUMNS_PER_CAP
+        raise CannotDesign(msg("The cap has {count} columns; the limit is {limit}.", count=count, limit=limit))
+
+
+def _as_the_settings_say(found: FoundCap, tables: CapOverrides, overrides: Sequence[CapOverrides]) -> FoundCap:
+    try:
+        found = replace(found, columns=tuple(with_base(column, tables.column) for column in found.columns))
+    except InputError as error:
+        raise CannotDesign(msg("{problem} {remedy}", problem=error.problem, remedy=error.remedy)) from None
+    notes = list(found.warnings)
+    if found.body and any((tables.cap.height_cm, tables.cap.edge_cm, tables.cap.size_cm, tables.cap.skirt_cm)):
+        notes.append(msg("The cap is reinforced as it is modelled: the sizes under [cap] apply only to caps we make."))
+    if tables.piles.at_cm:
+        notes.append(msg("The piles' places come from the model: [piles] at_cm is not used."))
+    size_cm = tables.piles.diameter_cm or tables.piles.side_cm
+    own_size = any(layer.piles.diameter_cm or layer.piles.side_cm for layer in overrides)
+    if isinstance(size_cm, tuple):
+        raise CannotDesign(msg("In a project, [piles] takes one size, not a list."))
+    # With `propose`, the size is that of the new piles; the modelled ones keep theirs.
+    if size_cm and (own_size or not tables.piles.propose):
+        section: Section = "round" if tables.piles.diameter_cm else "square"
+        if any(abs(p.section.size - size_cm / 100) > 0.002 or p.section.section != section for p in found.piles):
+            notes.append(msg("The settings' pile size of {size:g} cm replaces the model's.", size=size_cm))
+            piles = (replace(p, section=replace(p.section, size=size_cm / 100, section=section)) for p in found.piles)
+            found = replace(found, piles=tuple(piles))
+    return replace(found, warnings=tuple(notes))
+
+
+def _with_loads(
+    found: FoundCap, settings: CapSettings, table: TableLoads | None
+) -> tuple[FoundCap, tuple[tuple[Combination, ...], ...]]:
+    loads = tuple(_column_loads(column, table) for column in found.columns)
+    limit = settings.piles.capacity_kn if found.kind == "pile_cap" else settings.soil.allowable_kpa
+    if table is None and not any(loads) and limit:
+        return found, loads
+    notes = list(found.warnings)
+    for column, own in zip(found.columns, loads, strict=True):
+        if not own:
+            no_load = msg(
+                "Column {name} has no load. Give a load table, or [piles] capacity_kn or [soil] allowable_kpa.",
+                name=column.name,
+            )
+            raise CannotDesign(table.missing.get(column.global_id, no_load) if table else no_load)
+        if table and not table.by_column.get(column.global_id):
+            notes.append(msg("Column {name} is not in the load table: the model's load is used.", name=column.name))
+    return replace(found, warnings=tuple(notes)), loads

@@ -1,0 +1,65 @@
+"""Reads the files of one project together: its models and its load table."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from bimcap.errors import InputError
+from bimcap.messages import Message, msg
+from bimcap.model.survey import Survey
+from bimcap.provenance import remove_earlier_run
+from bimcap.read.building import TableLoads
+from bimcap.read.ifc.opening import SourceModel, open_model
+from bimcap.read.ifc.survey import survey as survey_models
+from bimcap.settings.config import Config
+
+
+def read_models(paths: Sequence[Path], config: Config) -> tuple[list[SourceModel], Survey]:
+    models = [open_model(path) for path in {path.resolve(): path for path in paths}.values()]
+    for model in models:
+        remove_earlier_run(model.file)
+    return models, survey_models(models, config.elements)
+
+
+def base_model(models: Sequence[SourceModel], survey: Survey) -> tuple[SourceModel, tuple[Message, ...]]:
+    """The file that gets the bars: the one that holds most of the modelled caps, or else the first."""
+    if len(models) == 1:
+        return models[0], ()
+    modelled = {cap.global_id for cap in survey.caps}
+    base = max(models, key=lambda model: sum(each.GlobalId in modelled for each in model.file.by_type("IfcElement")))
+    return base, (msg("reinforced.ifc is a copy of {name}; view it with the other models.", name=base.path.name),)
+
+
+def read_table(path: Path, config: Config, survey: Survey) -> TableLoads:
+    from bimcap.read.loads.table import read_loads
+
+    columns = [*(column for cap in survey.caps for column in cap.columns), *survey.bare_columns]
+    loads = read_loads(path, config.load_table, columns)
+    return TableLoads(loads.by_column, loads.missing, tuple(loads.warnings))
+
+
+def write_loads_template(survey: Survey, config: Config, path: Path) -> None:
+    from bimcap.read.loads.template import write_template
+
+    if path.exists():
+        raise InputError(msg("The file already exists."), msg("Edit it, or remove it first."), path)
+    columns = [column for cap in survey.caps for column in cap.columns if not column.incidental]
+    write_template([*columns, *(survey.bare_columns if config.piles.propose or not columns else ())], path)
+
+
+def refuse_if_nothing_to_design(survey: Survey, table: TableLoads | None, config: Config, model: Path) -> None:
+    layers = (config, *config.caps.values())
+    may_propose = survey.bare_columns and any(layer.piles.propose for layer in layers)
+    if not survey.caps and not may_propose:
+        raise InputError(
+            msg("No foundation was found: no pile cap, no piles under a column and no footing."),
+            msg("`bimcap inspect` says what was left out; [elements] in bimcap.toml says what an element is."),
+            model,
+        )
+    columns = [*(column for cap in survey.caps for column in cap.columns), *survey.bare_columns]
+    has_limit = survey.caps and any(layer.piles.capacity_kn or layer.soil.allowable_kpa for layer in layers)
+    if columns and table is None and not has_limit and not any(column.loads for column in columns):
+        raise InputError(
+            msg("There are no loads."),
+            msg("Give --loads, or set [piles] capacity_kn. `bimcap inspect --loads-template` writes a table."),
+            model,
+        )

@@ -1,0 +1,207 @@
+"""results.json and `inspect --json`: everything computed, for programs. Always in English."""
+
+import json
+import math
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from bimcap import __version__
+from bimcap.messages import msg
+from bimcap.model.checks import Check
+from bimcap.model.geometry import Point
+from bimcap.model.job import Job, PlacedCap
+from bimcap.model.solution import Solution
+from bimcap.model.survey import FoundCap, FoundColumn, Survey, Unused
+
+FORMAT = 1
+Json = dict[str, Any]
+
+
+def write(job: Job, path: Path) -> None:
+    path.write_text(as_text(results(job)), "utf-8", newline="\n")
+
+
+def as_text(document: Json, ascii_only: bool = False) -> str:
+    """A line for each entry of a list, which keeps a large file quick to write and easy to compare."""
+    encode = json.JSONEncoder(ensure_ascii=ascii_only, allow_nan=False).encode
+    parts = [
+        f"{encode(key)}: "
+        + ("[\n" + ",\n".join(map(encode, value)) + "\n]" if isinstance(value, list) and value else encode(value))
+        for key, value in document.items()
+    ]
+    return "{\n" + ",\n".join(parts) + "\n}\n"
+
+
+def results(job: Job) -> Json:
+    type_of = {cap.name: kind.name for kind in job.types for cap in kind.caps}
+    return {
+        "format": FORMAT,
+        "bimcap": __version__,
+        "caps": [cap_result(cap, type_of.get(cap.name)) for cap in job.caps],
+        "unused": _unused(job.unused),
+        "warnings": list(map(str, job.warnings)),
+    }
+
+
+def inspection(survey: Survey) -> Json:
+    caps = []
+    for cap in survey.caps:
+        columns = [column for column in cap.columns if not column.incidental]
+        entry = _found(cap, columns, None) | {"top_m": _number(cap.top), "warnings": list(map(str, cap.warnings))}
+        if cap.body:
+            entry |= {"outline_m": _points(cap.body.outline), "bottom_m": _number(cap.top - cap.body.height)}
+        caps.append(entry | ({"reason": str(cap.fault)} if cap.fault else {}))
+    return {"caps": caps, "unused": _unused(left_out(survey)), "warnings": list(map(str, survey.warnings))}
+
+
+def left_out(survey: Survey) -> list[Unused]:
+    """What the reader left out, and the columns that count only if they are given a load."""
+    incidental = [
+        Unused(column.global_id, column.name, msg("It stands on {cap} and counts only if it has a load.", cap=cap.name))
+        for cap in survey.caps
+        for column in cap.columns
+        if column.incidental
+    ]
+    bare = [Unused(column.global_id, column.name, msg("No foundation is under it.")) for column in survey.bare_columns]
+    return list({each.global_id: each for each in (*bare, *incidental, *survey.unused)}.values())
+
+
+def cap_result(cap: PlacedCap, type_name: str | None = None) -> Json:
+    entry = _found(cap.found, cap.found.columns, cap.cut_off) | {"global_id": cap.global_id, "status": cap.status}
+    entry["top_m"] = _number(cap.frame.z)
+    if outline := cap.outline:
+        entry["outline_m"] = _points(outline)
+    if cap.solution:
+        entry |= {"type": type_name} | _designed(cap, cap.solution)
+    else:
+        entry["reason"] = str(cap.reason)
+        if body := cap.found.body:
+            entry |= {"bottom_m": _number(cap.frame.z - body.height), "height_cm": _number(100 * body.height)}
+    return entry | {"warnings": list(map(str, cap.warnings))}
+
+
+def _found(cap: FoundCap, columns: Iterable[FoundColumn], cut_off: float | None) -> Json:
+    return {
+        "name": cap.name,
+        "global_id": cap.global_id,
+        "kind": cap.kind,
+        "columns": [
+            {"name": column.name, "global_id": column.global_id, "outline_m": _points(column.section.outline)}
+            for column in columns
+        ],
+        "piles": [
+            {
+                "at_m": _point(pile.section.at),
+                "size_cm": round(100 * pile.section.size, 2),
+                "top_m": _number(pile.top if cut_off is None else cut_off),
+                "section": pile.section.section,
+                "name": pile.name,
+            }
+            for pile in cap.piles
+        ],
+    }
+
+
+def _designed(cap: PlacedCap, solution: Solution) -> Json:
+    design, body, to_world = solution.design, solution.body, cap.frame.to_world
+    socket = design.socket
+    return {
+        "method": design.method,
+        "utilisation": _number(solution.utilisation),
+        "governing_check": solution.governing.id,
+        "bottom_m": _number(cap.frame.z - body.height),
+        "axes_angle_deg": _number(math.degrees(cap.frame.angle)),
+        "height_cm": _number(100 * body.height),
+        "effective_depth_cm": _number(100 * design.effective_depth),
+        "cover_cm": _number(100 * solution.foundation.cover),
+        "fck_mpa": solution.foundation.fck_mpa,
+        "strut_angle_deg": _number(design.strut_angle_deg),
+        "load_cases": [
+            {
+                "name": case.name,
+                "reactions_kn": list(map(_number, case.working)),
+                "design_reactions_kn": list(map(_number, case.design)),
+            }
+            for case in design.reactions
+        ],
+        "governing_case": design.governing_case,
+        "checks": list(map(_check, solution.checks)),
+        "ties": [
+            {
+                "from_m": _point(to_world(tie.start)),
+                "to_m": _point(to_world(tie.end)),
+                "face": tie.face,
+                "force_kn": _number(tie.force),
+                "required_cm2": _number(tie.required_cm2),
+                "provided_cm2": _number(provided),
+            }
+            for tie, provided in zip(design.ties, solution.review.provided_cm2, strict=True)
+        ],
+        "steel_x_cm2": _number(design.steel_x_cm2),
+        "steel_y_cm2": _number(design.steel_y_cm2),
+        "splitting_kn": _number(design.splitting),
+        "socket": socket
+        and {
+            "outline_m": _points(map(to_world, socket.outline)),
+            "bottom_m": _number(cap.frame.z - socket.depth),
+            "embedment_cm": _number(100 * socket.embedment),
+            "top_force_kn": _number(socket.top_force),
+            "bottom_force_kn": _number(socket.bottom_force),
+        },
+        "bars": [
+            {
+                "mark": mark.name,
+                "role": mark.role.value,
+                "diameter_mm": mark.diameter_mm,
+                "count": len(bars.placements),
+                "length_cm": bars.shape.length_cm,
+            }
+            for mark in solution.cage.marks
+            for bars in mark.sets
+        ],
+        "steel_kg": _number(solution.cage.mass_kg),
+        "concrete_m3": _number(solution.concrete_m3),
+        "other_methods": [
+            {
+                "method": other.method,
+                "steel_x_cm2": _number(other.steel_x_cm2),
+                "steel_y_cm2": _number(other.steel_y_cm2),
+                "governing_check": _check(other.governing),
+            }
+            for other in solution.comparisons
+        ],
+        "remedy": solution.remedy and str(solution.remedy),
+        "remedy_changes": dict(solution.remedy_changes),
+    }
+
+
+def _check(check: Check) -> Json:
+    return {
+        "id": check.id,
+        "demand": _number(check.demand),
+        "capacity": _number(check.capacity),
+        "unit": check.unit,
+        "ok": check.ok,
+        "reference": check.reference,
+        "case": check.case,
+    }
+
+
+def _unused(elements: Iterable[Unused]) -> list[Json]:
+    return [{"global_id": each.global_id, "name": each.name, "reason": str(each.reason)} for each in elements]
+
+
+def _number(value: float | None) -> float | None:
+    """JSON has no infinity, and a program that compares figures is better served by a huge one than by null."""
+    if value is None or math.isnan(value):
+        return None
+    return round(max(-1e12, min(1e12, float(value))), 6) + 0.0
+
+
+def _point(point: Point) -> list[float | None]:
+    return [_number(point[0]), _number(point[1])]
+
+
+def _points(points: Iterable[Point]) -> list[list[float | None]]:
+    return list(map(_point, points))
