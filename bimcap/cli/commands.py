@@ -20,7 +20,7 @@ from bimcap.write.folder import refuse_to_overwrite, staged
 from bimcap.write.outputs import FILES, write_all
 
 if TYPE_CHECKING:
-    import ifcopenshell
+    from bimcap.write.ifc.model import Source
 
 CONFIG_NAME = "bimcap.toml"
 BAD_INPUT = 2
@@ -75,7 +75,7 @@ def design(arguments: Namespace, terminal: Terminal) -> int:
         base, base_notes = project.base_model(models, survey)
         warnings = (*notes, *(table.warnings if table else ()), *job.warnings, *base_notes)
         job = replace(job, sources=tuple(path.name for path in inputs), warnings=warnings)
-        _publish(job, base.file, arguments, inputs, workers, terminal)
+        _publish(job, base, arguments, inputs, workers, terminal)
     terminal.summary(job, arguments.out)
     return _exit_status(job)
 
@@ -162,7 +162,7 @@ def _wanted(arguments: Namespace) -> set[str]:
 
 def _publish(
     job: Job,
-    source: "ifcopenshell.file | None",
+    source: "Source | None",
     arguments: Namespace,
     inputs: Sequence[Path],
     workers: Workers,

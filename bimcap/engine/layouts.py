@@ -1,11 +1,74 @@
-"""Regular pile layouts, fewest piles first."""
+"""Regular pile layouts, and the search among them for the fewest piles."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import groupby
 
-from bimcap.model.geometry import Point, turned
+from bimcap.engine.bodies import around_piles, first_edge
+from bimcap.engine.sizing import failures, sized
+from bimcap.errors import CannotDesign
+from bimcap.model.foundation import Foundation, Pile
+from bimcap.model.geometry import Frame, Outline, Point, turned
+from bimcap.model.solution import Solution
 
+COUNTS_TRIED = 6  # of piles, past which a failure is put down to something other than their number
 Layout = tuple[Point, ...]
+
+
+def fewest_piles(
+    foundation: Foundation,
+    like: Pile,
+    fewest: int = 1,
+    rank: Callable[[Foundation, Outline], int | None] = lambda foundation, outline: 0,
+) -> Solution | None:
+    """The passing cap on the fewest piles like this one; where none passes, the one that fails least.
+
+    `rank` orders the layouts of one count by how well they suit the place, and refuses with None.
+    """
+    trials = []
+    counts = groupby(_candidates(foundation, like, fewest), key=lambda candidate: len(candidate.piles))
+    for tried, (_, group) in enumerate(counts):
+        ranked = [(rank(each, around_piles(each, first_edge(each))), each) for each in group]
+        for _, candidate in sorted((pair for pair in ranked if pair[0] is not None), key=lambda pair: pair[0] or 0):
+            try:
+                trial = sized(candidate)
+            except CannotDesign:
+                continue
+            if rank(candidate, trial.body.outline) is not None:
+                if trial.passes:
+                    return trial
+                trials.append(trial)
+        if tried >= COUNTS_TRIED and any("pile_compression" not in failures(trial.checks) for trial in trials):
+            break
+    return min(trials, key=lambda t: ("pile_compression" in failures(t.checks), len(failures(t.checks))), default=None)
+
+
+def _candidates(foundation: Foundation, like: Pile, fewest: int) -> Iterator[Foundation]:
+    capacity = foundation.settings.piles.capacity_kn
+    if capacity:
+        criteria = foundation.settings.criteria
+        working = largest_load(foundation) / (criteria.gamma_f if criteria.loads_are == "design" else 1)
+        fewest = max(fewest, math.ceil(working / capacity))
+    area = sum(column.area for column in foundation.columns)
+    centre = Frame(*(sum(column.centre[axis] * column.area for column in foundation.columns) / area for axis in (0, 1)))
+    for layout in layouts(spacing_for(foundation, like), fewest):
+        distinct: dict[frozenset[Point], list[Point]] = {}
+        for turn in range(4):
+            frame = replace(centre, angle=turn * math.pi / 2)
+            points = [(round(x, 4) + 0.0, round(y, 4) + 0.0) for x, y in map(frame.to_world, layout)]
+            distinct.setdefault(frozenset(points), points)
+        for points in distinct.values():
+            yield replace(foundation, piles=tuple(replace(like, at=at) for at in points), body=None)
+
+
+def spacing_for(foundation: Foundation, pile: Pile) -> float:
+    given = foundation.settings.piles.spacing_cm
+    return max(given / 100, pile.size * 1.5) if given else 3 * pile.size
+
+
+def largest_load(foundation: Foundation) -> float:
+    return max((sum(action.n for action in case.actions) for case in foundation.cases), default=0.0)
 
 
 def layouts(spacing: float, fewest: int = 1) -> Iterator[Layout]:

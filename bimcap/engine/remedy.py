@@ -1,5 +1,232 @@
+"""The least change that mends a failing foundation. Each is verified by designing and detailing it."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import shapely
+
+from bimcap.engine.bodies import COLUMN_MARGIN
+from bimcap.engine.layouts import fewest_piles
+from bimcap.engine.sizing import STEP, concrete_failures, failures, sized
+from bimcap.errors import CannotDesign
+from bimcap.messages import Message, msg
+from bimcap.model import geometry
+from bimcap.model.foundation import Collar, Foundation
 from bimcap.model.solution import Solution
+from bimcap.nbr6118.materials import cover_for, least_fck_mpa
+from bimcap.settings.detailing import Bars
+
+CONCRETE_CLASSES = (20, 25, 30, 35, 40, 45, 50, 55, 60, 70, 80, 90)
+USUAL_CONCRETE = 50  # stronger classes are a last resort
+MOST_DETAILED = 4  # of each kind of change; each costs a whole cage
+
+
+class Change(NamedTuple):
+    foundation: Foundation
+    words: tuple[Message, ...] = ()
+    keys: tuple[tuple[str, object], ...] = ()
+
+    def then(self, foundation: Foundation, words: Message, keys: dict[str, object]) -> "Change":
+        return Change(foundation, (*self.words, words), (*self.keys, *keys.items()))
+
+
+Changes = Callable[[Change, Solution], Iterator[Change]]
 
 
 def with_remedy(solution: Solution) -> Solution:
-    return solution
+    change = _least_change(solution)
+    if change is None:
+        return replace(
+            solution, remedy=msg("No single change of height, concrete, collar or piles mends it: review the layout.")
+        )
+    words = change.words[0]
+    for more in change.words[1:]:
+        words = msg("{one}, and {other}", one=words, other=more)
+    remedy = msg("It passes with this change: {change}.", change=words)
+    return replace(solution, remedy=remedy, remedy_changes=tuple(dict(change.keys).items()))
+
+
+def _least_change(solution: Solution) -> Change | None:
+    base = _unavoidable(solution)
+    if base.words:
+        if (mended := _sized(base.foundation)) is None:
+            return None
+        if mended.passes:
+            return base
+        solution = mended
+    failing = failures(solution.checks)
+    # Only more piles help a pile that is overloaded, so nothing else is tried first.
+    kinds = (_more_piles,) if "pile_compression" in failing else KINDS
+    for kind in kinds:
+        promising = (change for change in kind(base, solution) if _concrete_passes(change.foundation))
+        for _, change in zip(range(MOST_DETAILED), promising, strict=False):
+            if (mended := _sized(change.foundation)) and mended.passes:
+                return change
+    return None
+
+
+def _sized(foundation: Foundation) -> Solution | None:
+    try:
+        return sized(foundation)
+    except CannotDesign:
+        return None
+
+
+def _concrete_passes(foundation: Foundation) -> bool:
+    try:
+        return not concrete_failures(foundation)
+    except CannotDesign:
+        return False
+
+
+def _with_settings(foundation: Foundation, table: str, **values: object) -> Foundation:
+    changed = getattr(foundation.settings, table).model_copy(update=values)
+    return replace(foundation, settings=foundation.settings.model_copy(update={table: changed}))
+
+
+def _unavoidable(solution: Solution) -> Change:
+    """Changes for the failures that only one thing mends."""
+    change = Change(solution.foundation)
+    failing = {check.id: check for check in solution.checks if not check.ok}
+    exposure = solution.foundation.settings.materials.exposure_class
+    if change.foundation.fck_mpa < least_fck_mpa(exposure):
+        change = _with_concrete(change, least_fck_mpa(exposure))
+    if change.foundation.cover < (cover := cover_for(exposure)) - 1e-9:
+        words = msg("{cover:g} cm of cover", cover=100 * cover)
+        change = change.then(replace(change.foundation, cover=cover), words, {"materials.cover_cm": 100 * cover})
+    if "unresisted_moment" in failing:
+        foundation = _with_settings(change.foundation, "criteria", tie_beams=True)
+        change = change.then(foundation, msg("tie beams that take the moment"), {"criteria.tie_beams": True})
+    if pull := failing.get("pile_tension"):
+        capacity = 10.0 * math.ceil(1.1 * pull.demand / 10)  # a changed height moves the pull a little
+        foundation = _with_settings(change.foundation, "piles", tension_capacity_kn=capacity)
+        words = msg("piles that hold {capacity:.0f} kN in tension", capacity=capacity)
+        change = change.then(foundation, words, {"piles.tension_capacity_kn": capacity})
+    return change
+
+
+def _with_concrete(base: Change, fck: float) -> Change:
+    words = msg("concrete C{fck:g}", fck=float(fck))
+    return base.then(replace(base.foundation, fck_mpa=float(fck)), words, {"materials.fck_mpa": fck})
+
+
+def _with_height(base: Change, height: float) -> Change:
+    foundation, height_cm = base.foundation, round(100 * height)
+    if foundation.body:
+        foundation = replace(foundation, body=replace(foundation.body, height=height))
+    foundation = _with_settings(foundation, "cap", height_cm=float(height_cm), effective_depth_cm=None)
+    keys: dict[str, object] = {"cap.height_cm": height_cm}
+    if base.foundation.settings.cap.effective_depth_cm:
+        keys["cap.effective_depth_cm"] = None
+    return base.then(foundation, msg("a height of {height} cm", height=height_cm), keys)
+
+
+def _free_bars(base: Change, solution: Solution) -> Iterator[Change]:
+    settings = base.foundation.settings
+    if settings.bars != Bars() and not failures(solution.design.checks):
+        foundation = replace(base.foundation, settings=settings.model_copy(update={"bars": Bars()}))
+        yield base.then(foundation, msg("bars chosen by bimcap, in place of those under [bars]"), {"bars": None})
+
+
+def _other_height(base: Change, solution: Solution) -> Iterator[Change]:
+    size = base.foundation.settings.cap
+    if not (base.foundation.body or size.height_cm or size.effective_depth_cm):
+        return  # every height has been tried
+    now = solution.body.height
+    lowest = solution.body.taper.skirt + STEP if solution.body.taper else 6 * STEP
+    heights = [round(steps * STEP, 2) for steps in range(math.ceil(lowest / STEP), round(2 * now / STEP) + 20)]
+    # A lower cap mends only a strut that is too steep.
+    too_steep = "strut_angle" in failures(solution.checks) and (solution.design.strut_angle_deg or 0) > 45
+    for height in sorted(heights, key=lambda height: abs(height - now)):
+        if height > now + 1e-6 or too_steep or (size.effective_depth_cm and height > now - 1e-6):
+            yield _with_height(base, height)
+
+
+def _wider_plan(base: Change, solution: Solution) -> Iterator[Change]:
+    foundation, size = base.foundation, base.foundation.settings.cap
+    if foundation.piles and not foundation.body and not size.size_cm:
+        for edge_cm in range(5 * math.floor((size.edge_cm or 0) / 5) + 5, 65, 5) if size.edge_cm is not None else ():
+            wider = _with_settings(foundation, "cap", edge_cm=float(edge_cm))
+            yield base.then(wider, msg("an edge of {edge} cm", edge=edge_cm), {"cap.edge_cm": edge_cm})
+    elif foundation.body or size.size_cm:
+        outline = shapely.Polygon(solution.body.outline)
+        for more_cm in (5, 10, 20, 30) if foundation.piles else range(5, 155, 5):
+            points = shapely.orient_polygons(outline.buffer(more_cm / 100, join_style="mitre")).exterior.coords
+            wider = replace(foundation, body=replace(solution.body, outline=tuple(points[:-1])))
+            x0, y0, x1, y1 = geometry.bounds(tuple(points))
+            keys: dict[str, object] = {"cap.size_cm": [round(100 * (x1 - x0), 1), round(100 * (y1 - y0), 1)]}
+            yield base.then(wider, msg("{more} cm more on every side", more=more_cm), keys)
+
+
+def _stronger_concrete(base: Change, solution: Solution) -> Iterator[Change]:
+    classes = (fck for fck in CONCRETE_CLASSES if base.foundation.fck_mpa < fck <= USUAL_CONCRETE)
+    return (_with_concrete(base, fck) for fck in classes)
+
+
+def _collar(base: Change, solution: Solution) -> Iterator[Change]:
+    foundation = base.foundation
+    if len(foundation.columns) > 1 or foundation.columns[0].socket or not foundation.piles:
+        return
+    column = foundation.columns[0]
+    angle = geometry.long_axis(column.outline) if column.diameter is None else 0.0
+    angle = math.remainder(angle, math.pi / 2)
+    frame = geometry.Frame(*column.centre, angle=angle)
+    x0, y0, x1, y1 = geometry.bounds(tuple(map(frame.to_local, column.outline)))
+    for margin in (steps * COLUMN_MARGIN for steps in range(1, 7)):
+        sizes = [5 * math.ceil(200 * (half + margin) / 5 - 1e-6) for half in (max(-x0, x1), max(-y0, y1))]
+        sizes.append(5 * math.ceil(sum(sizes) / 10))  # as Machado takes it: the mean of the sides
+        collar = Collar(geometry.rectangle(sizes[0] / 100, sizes[1] / 100, column.centre, angle), sizes[2] / 100)
+        words = msg("a collar of {x} × {y} cm, {height} cm high", x=sizes[0], y=sizes[1], height=sizes[2])
+        widened = replace(foundation, columns=(replace(column, collar=collar),))
+        yield base.then(widened, words, {"column.collar_cm": sizes})
+
+
+def _other_method(base: Change, solution: Solution) -> Iterator[Change]:
+    if base.foundation.settings.criteria.method != "auto":
+        foundation = _with_settings(base.foundation, "criteria", method="auto")
+        yield base.then(foundation, msg("the method left to auto"), {"criteria.method": "auto"})
+
+
+def _stronger_and_deeper(base: Change, solution: Solution) -> Iterator[Change]:
+    free = _with_free_height(base.foundation)
+    for fck in (fck for fck in CONCRETE_CLASSES if fck > base.foundation.fck_mpa):
+        stronger = _with_concrete(base, fck)
+        if free == base.foundation:
+            yield stronger
+        elif _concrete_passes(replace(free, fck_mpa=float(fck))) and (
+            least := _sized(replace(free, fck_mpa=float(fck)))
+        ):
+            yield _with_height(stronger, max(least.body.height, solution.body.height))
+
+
+def _more_piles(base: Change, solution: Solution) -> Iterator[Change]:
+    foundation = base.foundation
+    if not foundation.piles or not foundation.cases:
+        return
+    free = replace(_with_settings(_with_free_height(foundation), "cap", size_cm=None), least_height=0.0)
+    like = max(foundation.piles, key=lambda pile: pile.size)
+    best = fewest_piles(free, replace(like, angle=0.0), fewest=len(foundation.piles) + 1)
+    if best and best.passes:
+        places = [[round(100 * x, 1), round(100 * y, 1)] for x, y in (pile.at for pile in best.foundation.piles)]
+        height_cm = round(100 * best.body.height)
+        words = msg("{count} piles under a cap {height} cm high", count=len(places), height=height_cm)
+        yield base.then(best.foundation, words, {"piles.at_cm": places, "cap.height_cm": height_cm})
+
+
+def _with_free_height(foundation: Foundation) -> Foundation:
+    return replace(_with_settings(foundation, "cap", height_cm=None, effective_depth_cm=None), body=None)
+
+
+# From the change that costs least on site to the one that costs most.
+KINDS: tuple[Changes, ...] = (
+    _free_bars,
+    _other_height,
+    _wider_plan,
+    _stronger_concrete,
+    _collar,
+    _other_method,
+    _stronger_and_deeper,
+    _more_piles,
+)

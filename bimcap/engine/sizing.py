@@ -18,7 +18,7 @@ LEAST_HEIGHT = 0.30
 WIDEST_EDGE = 0.60
 DEPTH_DOUBT = 0.025  # how much deeper than expected the placed bars may turn out to lie
 PATIENCE = 3  # steps of height that mend nothing, after which no more are tried
-EDGE_CHECKS = {"anchorage", "cage_fit"}
+EDGE_CHECKS = {"anchorage", "cage_fit", "socket_wall", "socket_strut"}
 
 
 def sized(foundation: Foundation) -> Solution:
@@ -39,6 +39,16 @@ def sized(foundation: Foundation) -> Solution:
         if _stalled([failures(each.checks) for each in trials]):
             break
     return min(trials, key=lambda each: len(failures(each.checks)))
+
+
+def concrete_failures(foundation: Foundation) -> set[str]:
+    """The checks that would fail whatever the bars. It places none, so it is a quick test of a change."""
+    height_cm = foundation.settings.cap.height_cm
+    body = foundation.body or (made_body(foundation, height_cm / 100, first_edge(foundation)) if height_cm else None)
+    if body is None:
+        return _height_for_concrete(foundation, _least_depth(foundation))[1]
+    failing = failures(trial_design(foundation, body).checks).keys()
+    return failing & failures(trial_design(foundation, body, DEPTH_DOUBT).checks).keys() if failing else set()
 
 
 def reinforced(foundation: Foundation, body: Body) -> Solution:

@@ -92,3 +92,9 @@ def convex_hull(points: Iterable[Point], flat: float = 1e-4) -> Outline:
         if lies_between and 2 * area((before, point, after)) < flat * span:
             hull.remove(point)
     return tuple(hull)
+
+
+def long_axis(outline: Outline) -> float:
+    """The direction of the longest side."""
+    a, b = max(edges(outline), key=lambda edge: round(math.dist(*edge), 4))
+    return math.atan2(b[1] - a[1], b[0] - a[0])

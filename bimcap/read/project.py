@@ -6,7 +6,6 @@ from pathlib import Path
 from bimcap.errors import InputError
 from bimcap.messages import Message, msg
 from bimcap.model.survey import Survey
-from bimcap.provenance import remove_earlier_run
 from bimcap.read.building import TableLoads
 from bimcap.read.ifc.opening import SourceModel, open_model
 from bimcap.read.ifc.survey import survey as survey_models
@@ -15,8 +14,6 @@ from bimcap.settings.config import Config
 
 def read_models(paths: Sequence[Path], config: Config) -> tuple[list[SourceModel], Survey]:
     models = [open_model(path) for path in {path.resolve(): path for path in paths}.values()]
-    for model in models:
-        remove_earlier_run(model.file)
     return models, survey_models(models, config.elements)
 
 

@@ -6,10 +6,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    import ifcopenshell
-
     from bimcap.model.job import Job
     from bimcap.parallel import Workers
+    from bimcap.write.ifc.model import Source
 
 FILES = {
     "ifc": "reinforced.ifc",
@@ -34,7 +33,7 @@ _PLAIN_WRITERS = {
 
 def write_all(
     job: "Job",
-    source: "ifcopenshell.file | None",
+    source: "Source | None",
     folder: Path,
     wanted: Collection[str],
     workers: "Workers",
