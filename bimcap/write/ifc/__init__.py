@@ -1,0 +1,1 @@
+"""reinforced.ifc: the source's own bytes, followed by our instances."""

@@ -1,0 +1,126 @@
+"""The concrete that a model lacks: caps, piles, collars and sockets, and the column stubs of a new model."""
+
+from dataclasses import dataclass, replace
+
+from bimcap.messages import Language
+from bimcap.model import geometry
+from bimcap.model.foundation import Body
+from bimcap.model.geometry import Frame, Outline
+from bimcap.model.ids import stable_guid
+from bimcap.model.job import PlacedCap
+from bimcap.model.survey import FoundColumn, FoundPile
+from bimcap.provenance import added_guid, stamp
+from bimcap.write.ifc import properties, solids
+from bimcap.write.ifc.step import Ref, label
+from bimcap.write.ifc.target import Container, Target
+
+STUB_HEIGHT = 1.5
+PILE_STUB_LENGTH = 3.0  # drawn where no length is given
+
+
+@dataclass
+class Concrete:
+    """Writes the parts of one cap, and gathers those that belong in its storey."""
+
+    target: Target
+    cap: PlacedCap
+    container: Container | None
+    language: Language
+
+    def __post_init__(self) -> None:
+        self.parts: list[Ref] = []
+        self._key = self.cap.global_id or self.cap.name
+
+    def add_cap(self, *, stamped: bool) -> Ref | None:
+        """A stamped cap is replaced by the next run. None for a skipped cap that has no body."""
+        cap, target = self.cap, self.target
+        body = cap.solution.body if cap.solution else cap.found.body
+        if body is None or cap.global_id is None:
+            return None
+        frame = cap.frame
+        if cap.solution is None:
+            frame = Frame(*geometry.centroid(body.outline), cap.found.top)
+            body = _body_in(frame, body)
+        kind = ".PILE_CAP." if cap.found.piles else ".PAD_FOOTING."
+        attributes = f"{self._product(frame, solids.concrete(target, body), cap.name)},{kind}"
+        description = stamp(cap.global_id) if stamped else None
+        element = self._part("IFCFOOTING", cap.global_id, attributes, cap.name, description)
+        if cap.solution:
+            properties.footing_quantities(target, self._key, body.height, cap.solution.concrete_m3).apply(
+                target, [element]
+            )
+            self._give_concrete((added_guid if stamped else stable_guid)(self._key, "material"), element)
+        return element
+
+    def add_pile(self, pile: FoundPile, global_id: str) -> None:
+        section = pile.section
+        given = self.cap.solution.foundation.settings.piles.length_m if self.cap.solution else None
+        length = pile.length or given
+        bottom = -(length or PILE_STUB_LENGTH)
+        if section.section == "round":
+            shape = solids.cylinder(self.target, section.size, bottom, 0.0)
+        else:
+            shape = solids.prism(self.target, geometry.rectangle(section.size, section.size), bottom, 0.0)
+        frame = Frame(*section.at, pile.top if self.cap.cut_off is None else self.cap.cut_off, section.angle)
+        note = None if length else self.language.tr("Only the top of this pile is drawn: its length was not given.")
+        self._part("IFCPILE", global_id, f"{self._product(frame, shape, pile.name)},.NOTDEFINED.,$", pile.name, note)
+
+    def add_column(self, column: FoundColumn) -> None:
+        frame, section = Frame(*column.section.centre, column.base, column.angle), column.section
+        socket = self.cap.solution.design.socket if self.cap.solution and section.socket else None
+        bottom = -socket.embedment if socket else 0.0
+        if section.diameter:
+            shape = solids.cylinder(self.target, section.diameter, bottom, STUB_HEIGHT)
+        else:
+            shape = solids.prism(self.target, _outline_in(frame, section.outline), bottom, STUB_HEIGHT)
+        attributes = self._product(frame, shape, column.name) + self.target.since_ifc4(".COLUMN.")
+        self._part("IFCCOLUMN", column.global_id, attributes, column.name)
+
+    def add_collars_and_socket(self, host: Ref) -> None:
+        """They come from the settings, so they are elements of their own, which the next run replaces."""
+        solution = self.cap.solution
+        if solution is None:
+            return
+        socket = solution.design.socket
+        if socket:
+            self._void(host, self._key, socket.outline, -socket.depth, 0.0)
+        for index, column in enumerate(solution.foundation.columns):
+            if collar := column.collar:
+                global_id = added_guid(self._key, "collar", str(index))
+                name = self.language.tr("Collar of {cap}", cap=self.cap.name)
+                shape = solids.prism(self.target, collar.outline, 0.0, collar.height)
+                attributes = f"{self._product(self.cap.frame, shape, self.cap.name)},$"
+                element = self._part("IFCBUILDINGELEMENTPROXY", global_id, attributes, name)
+                self._give_concrete(added_guid(global_id, "material"), element)
+                if socket and column.socket:
+                    self._void(element, global_id, socket.outline, 0.0, collar.height)
+
+    def _void(self, element: Ref, key: str, outline: Outline, bottom: float, top: float) -> None:
+        target, name = self.target, self.language.tr("Socket of {cap}", cap=self.cap.name)
+        # It stands a little proud of the top face: some viewers leave a skin over a flush opening.
+        shape = solids.prism(target, outline, bottom, top + 0.01)
+        attributes = self._product(self.cap.frame, shape, self.cap.name) + target.since_ifc4(".RECESS.")
+        opening = target.rooted("IFCOPENINGELEMENT", added_guid(key, "socket"), attributes, name)
+        target.rooted("IFCRELVOIDSELEMENT", added_guid(key, "voids"), f"{element},{opening}")
+
+    def _product(self, frame: Frame, shape: Ref, tag: str) -> str:
+        """The attributes from ObjectType to Tag."""
+        return f"$,{self.target.placement(frame, self.container)},{shape},{label(tag)}"
+
+    def _part(self, entity: str, global_id: str, attributes: str, name: str, description: str | None = None) -> Ref:
+        self.parts.append(self.target.rooted(entity, global_id, attributes, name, description))
+        return self.parts[-1]
+
+    def _give_concrete(self, global_id: str, element: Ref) -> None:
+        assert self.cap.solution is not None
+        name = self.language.tr("Concrete C{fck:g}", fck=self.cap.solution.foundation.fck_mpa)
+        self.target.give_material(global_id, [element], name, "concrete")
+
+
+def _outline_in(frame: Frame, outline: Outline) -> Outline:
+    return tuple(map(frame.to_local, outline))
+
+
+def _body_in(frame: Frame, body: Body) -> Body:
+    taper = body.taper and replace(body.taper, top_outline=_outline_in(frame, body.taper.top_outline))
+    return Body(_outline_in(frame, body.outline), body.height, taper)
