@@ -138,7 +138,7 @@ class _Loading:
             lighter = lighter._replace(weights=lighter.weights / gamma_f)
             bearing = self.bearing(lighter)
             cases = cases.then(lighter.only((bearing < least - NEGLIGIBLE_KN).any(axis=1)))
-            least = np.minimum(least, bearing)
+            least = np.fmin(least, bearing)  # a case whose gravity part is unknown is NaN here
         return cases
 
     def _uplift_actions(self) -> list[tuple[str, Array]]:

@@ -1,5 +1,7 @@
 """Plane geometry that the methods share. Small outlines are quicker in plain Python than in shapely."""
 
+import math
+
 import numpy as np
 
 from bimcap.design.problem import Array
@@ -9,6 +11,32 @@ from bimcap.model.geometry import Outline, Point
 
 def dot(a: Point, b: Point) -> float:
     return a[0] * b[0] + a[1] * b[1]
+
+
+def unit_vector(angle: float) -> Point:
+    return math.cos(angle), math.sin(angle)
+
+
+def extent(outline: Outline, direction: Point) -> float:
+    places = [dot(point, direction) for point in outline]
+    return max(places) - min(places)
+
+
+def side_angles(outline: Outline) -> list[float]:
+    """The direction of the longest side, and of any other as long."""
+    sides = geometry.edges(outline)
+    longest = max(math.dist(a, b) for a, b in sides)
+    return [math.atan2(b[1] - a[1], b[0] - a[0]) for a, b in sides if math.dist(a, b) > 0.99 * longest]
+
+
+def greatest_scale(inner: Outline, centre: Point, outer: Outline) -> float:
+    """By how much an outline can grow about its centre and stay inside another. At least 1."""
+    scales = []
+    for a, b in geometry.edges(outer):
+        outward = (b[1] - a[1], a[0] - b[0])
+        if (reach := max(dot(point, outward) for point in inner) - dot(centre, outward)) > 0:
+            scales.append((dot(a, outward) - dot(centre, outward)) / reach)
+    return max(1.0, min(scales))
 
 
 def clipped(outline: Outline, normal: Point, offset: float) -> Outline:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bimcap.messages import Message
-from bimcap.model.checks import Check, Step
+from bimcap.model.checks import Check, Step, step
 from bimcap.model.design import Member, Method, Requirement, Socket, Tie
 from bimcap.model.foundation import Body, Foundation
 from bimcap.model.geometry import Point
@@ -80,6 +80,9 @@ class Problem:
         """The main steel that carries a force."""
         return 10 * force / self.steel_stress_mpa
 
+    def steel_step(self, force: float) -> Step:
+        return step("As", "10 * Td / σsd", self.steel_cm2(force), "cm²", Td=force, σsd=self.steel_stress_mpa)
+
 
 @dataclass(frozen=True, slots=True)
 class Outcome:
@@ -92,7 +95,7 @@ class Outcome:
     method: Method
     governing_case: str
     ties: tuple[Tie, ...] = ()
-    requirements: tuple[Requirement, ...] = ()  # a mesh here holds only what the forces need
+    requirements: tuple[Requirement, ...] = ()
     checks: tuple[Check, ...] = ()
     strut_angle_deg: float | None = None
     splitting: float | None = None
@@ -100,3 +103,10 @@ class Outcome:
     truss: tuple[Member, ...] = ()
     steps: tuple[Step, ...] = ()
     warnings: tuple[Message, ...] = ()
+    mesh_cm2: tuple[float, float] | None = None  # what the forces need along x and y, if less than the mesh above
+
+
+def strength(name: str, title: Message, reference: str, case: str, *steps: Step) -> Check:
+    """A check of strength whose last two steps are its demand and its capacity."""
+    demand, capacity = steps[-2:]
+    return Check(name, title, demand.result, capacity.result, capacity.unit, reference, "strength", case, steps)

@@ -1,0 +1,253 @@
+"""Blévot's struts for two to seven piles, as Machado sets them out."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from bimcap.design import ranges
+from bimcap.design.blevot_ties import main_steel
+from bimcap.design.footprint import PLAIN_FILL, Footprint, footprint
+from bimcap.design.layouts import TOLERANCE, Layout, recognise
+from bimcap.design.plan import extent, unit_vector
+from bimcap.design.problem import MX, MY, N, Outcome, Problem, strength
+from bimcap.design.reactions import spring_models
+from bimcap.errors import CannotDesign
+from bimcap.messages import Message, msg
+from bimcap.model.checks import Check, Step, step
+from bimcap.model.design import Member
+from bimcap.model.foundation import Foundation
+from bimcap.nbr6118.nodes import fcd1_mpa, fcd3_mpa
+
+REFERENCE = "Blévot; Machado, 11.2"
+LEAST_ANGLE_DEG, GREATEST_ANGLE_DEG = 45.0, 55.0
+_NODE_FACTORS = {2: (1.4, 1.4), 3: (1.75, 1.75), 4: (2.1, 2.1)}  # at the column, and at a pile
+_MANY_PILES_NODE_FACTORS = (2.6, 2.1)
+
+
+class Struts(NamedTuple):
+    """The struts in plan. `steps` ends with the arm, and for a rectangle has its two components before that."""
+
+    layout: Layout
+    column: Footprint
+    steps: tuple[Step, ...]
+
+    @property
+    def arm(self) -> float:
+        return self.steps[-1].result
+
+
+def struts_of(foundation: Foundation) -> Struts | None:
+    """None where there is no formula: another layout, or several columns."""
+    layout = recognise(foundation.piles)
+    if layout is None or len(foundation.columns) != 1:
+        return None
+    column = footprint(foundation.columns[0])
+    square = foundation.settings.criteria.column_model == "equivalent_square"
+    steps = _rectangle_arms(layout, column, square) if len(layout.corners) == 4 else _arm(layout, column, square)
+    struts = Struts(layout, column, steps)
+    return struts if all(part.result > 0 for part in steps) else None
+
+
+def design(problem: Problem, *, limit_angle: bool = False) -> Outcome:
+    """With `limit_angle`, a cap that is too deep is designed with the depth that gives the steepest strut allowed."""
+    struts = struts_of(problem.foundation)
+    if struts is None:
+        raise CannotDesign(
+            msg('Blévot has no formula for these piles and columns. Set [criteria] method = "auto" or "stm".')
+        )
+    depth, steps, warnings = problem.effective_depth, struts.steps, []
+    deepest = struts.arm * math.tan(math.radians(GREATEST_ANGLE_DEG))
+    if limit_angle and depth > deepest:
+        warnings.append(
+            msg(
+                "The struts would be steeper than 55°, so it is designed with d = {used:.1f} cm of the {depth:.1f} cm "
+                "that it has.",
+                used=100 * deepest,
+                depth=100 * depth,
+            )
+        )
+        depth = deepest
+        steps += (step("d", "la * tan(55)", depth, "m", msg("Depth that gives 55°"), la=struts.arm),)
+    angle = step("θ", "atan(d / la)", math.degrees(math.atan2(depth, struts.arm)), "°", d=depth, la=struts.arm)
+    case = int(problem.reactions.max(axis=1).argmax())
+    nodes = _node_checks(problem, struts, angle.result, case)
+    steel = main_steel(problem, struts.layout, [part.result for part in struts.steps], depth)
+    return Outcome(
+        method="blevot",
+        governing_case=problem.names[case],
+        ties=steel.ties,
+        requirements=steel.mesh,
+        checks=(*_angle_checks(angle), *nodes, *range_checks(problem, struts)),
+        strut_angle_deg=angle.result,
+        truss=_members(problem, struts, depth, case) + steel.members,
+        steps=steps,
+        warnings=(*warnings, *steel.warnings, *_node_warnings(problem, nodes[0].demand, nodes[1].demand)),
+    )
+
+
+def range_checks(problem: Problem, struts: Struts) -> tuple[Check, ...]:
+    """All that the lab tests covered, but for the strut's angle."""
+    column, layout = struts.column, struts.layout
+    offset, areas = math.dist(column.centre, layout.centre), [pile.area for pile in problem.foundation.piles]
+    length, spacing = max(_lengths_and_spacings(struts), key=lambda pair: pair[0] / pair[1])
+    return (
+        _rule("column_centred", msg("Column over the centre of the piles"), 100 * offset, 100 * TOLERANCE, "cm"),
+        _rule("column_length", msg("Column no longer than the pile spacing"), 100 * length, 100 * spacing, "cm"),
+        _rule("column_shape", msg("Column fills its rectangle, or is round"), 100 * PLAIN_FILL, 100 * column.fill, "%"),
+        _rule("equal_piles", msg("Largest pile's area over the smallest's"), max(areas) / min(areas), 1.01, ""),
+        _eccentricity(problem, column),
+        ranges.no_tension(problem, REFERENCE),
+    )
+
+
+def _rule(name: str, title: Message, demand: float, capacity: float, unit: str) -> Check:
+    return Check(name, title, demand, capacity, unit, REFERENCE, "rule")
+
+
+def _lengths_and_spacings(struts: Struts) -> list[tuple[float, float]]:
+    layout, column = struts.layout, struts.column
+    if len(layout.corners) == 4:
+        axes = unit_vector(layout.angle), unit_vector(layout.angle + math.pi / 2)
+        return [(extent(column.outline, axis), side) for axis, side in zip(axes, layout.rectangle, strict=True)]
+    return [(extent(column.outline, (1.0, 0.0)) if column.is_round else max(column.sides), layout.spacing)]
+
+
+def _eccentricity(problem: Problem, column: Footprint) -> Check:
+    """Held as M against N·side/4, which still has a meaning when N is zero."""
+    actions = problem.actions[: problem.given, 0]
+    leaning = np.column_stack([actions[:, MY], -actions[:, MX]])
+    if problem.criteria.tie_beams:
+        leaning = leaning - leaning @ spring_models(problem.foundation.piles, True)[0].free
+    if column.is_round:
+        moments, sides = np.hypot(*leaning.T)[:, None], np.array(column.sides[:1])
+    else:
+        axes = np.array([unit_vector(column.angle), unit_vector(column.angle + math.pi / 2)])
+        moments, sides = np.abs(leaning @ axes.T), np.array(column.sides)
+    loads = np.maximum(actions[:, N], 0.0) / (problem.criteria.self_weight_factor or 1.0)
+    case, axis = np.unravel_index((moments / (np.outer(loads, sides) + 1e-12)).argmax(), moments.shape)
+    load, side = float(loads[case]), float(sides[axis])
+    limit = step("Md,lim", "Nd * a / 4", load * side / 4, "kN·m", Nd=load, a=side)
+    return Check(
+        "column_eccentricity",
+        msg("M/N within a quarter of the column's side"),
+        float(moments[case, axis]),
+        limit.result,
+        "kN·m",
+        "Delalibera and Giongo",
+        "rule",
+        problem.names[case],
+        (limit,),
+    )
+
+
+def _side(column: Footprint, actual: float, square: bool, share: float) -> float:
+    """The side in a formula that starts the strut `share` of it from the centre: never outside the real column."""
+    return min(math.sqrt(column.area), actual / 2 / share) if square else actual
+
+
+def _arm(layout: Layout, column: Footprint, square: bool) -> tuple[Step, ...]:
+    s, count, label = layout.spacing, len(layout.corners), msg("Length of a strut in plan")
+    actual = column.side(unit_vector(layout.angle)) if count == 2 else min(column.sides)
+    a = _side(column, actual, square, 0.3 if count == 3 else 0.25)
+    formula, arm = {
+        2: ("s / 2 - a / 4", s / 2 - a / 4),
+        3: ("s / sqrt(3) - 0.3 * a", s / math.sqrt(3) - 0.3 * a),
+        5: ("0.85 * (s - a / 3.4)", 0.85 * (s - a / 3.4)),
+        6: ("s - a / 4", s - a / 4),
+    }[count]
+    return (step("la", formula, arm, "m", label, s=s, a=a),)
+
+
+def _rectangle_arms(layout: Layout, column: Footprint, square: bool) -> tuple[Step, ...]:
+    """A turned column has two kinds of quarter. Each way, the one nearer the centre gives the longer arm."""
+    along, across = unit_vector(layout.angle), unit_vector(layout.angle + math.pi / 2)
+    quarters = column.offset_of_part(along, across), column.offset_of_part(along, (-across[0], -across[1]))
+    steps = []
+    for symbol, s, offsets in zip(("a1", "a2"), layout.rectangle, zip(*quarters, strict=True), strict=True):
+        a = _side(column, 4 * min(offsets), square, 0.25)
+        steps.append(step(symbol, "s / 2 - a / 4", s / 2 - a / 4, "m", s=s, a=a))
+    a1, a2 = (part.result for part in steps)
+    label = msg("Length of a strut in plan")
+    return (*steps, step("la", "sqrt(a1**2 + a2**2)", math.hypot(a1, a2), "m", label, a1=a1, a2=a2))
+
+
+def _angle_checks(angle: Step) -> tuple[Check, ...]:
+    flat, steep = msg("Strut at 45° or more"), msg("Strut at 55° or less")
+    return (
+        Check("strut_angle", flat, LEAST_ANGLE_DEG, angle.result, "°", REFERENCE, "rule", steps=(angle,)),
+        Check("strut_angle", steep, angle.result, GREATEST_ANGLE_DEG, "°", REFERENCE, "rule", steps=(angle,)),
+    )
+
+
+def _node_checks(problem: Problem, struts: Struts, angle_deg: float, case: int) -> tuple[Check, ...]:
+    piles, name = problem.foundation.piles, problem.names[case]
+    count, reaction = len(piles), float(problem.reactions[case].max())
+    column_area, pile_area = struts.column.area, min(pile.area for pile in piles)
+    sine_squared, k_r, fcd = math.sin(math.radians(angle_deg)) ** 2, problem.criteria.k_r, problem.fcd_mpa
+    column_limit, pile_limit = (
+        step("σlim", "α * kR * fcd", factor * k_r * fcd, "MPa", α=factor, kR=k_r, fcd=fcd)
+        for factor in _NODE_FACTORS.get(count, _MANY_PILES_NODE_FACTORS)
+    )
+    at_column = step(
+        "σ",
+        "n * Rd / (Ac * sin(θ)**2) / 1000",
+        count * reaction / (column_area * sine_squared) / 1000,
+        "MPa",
+        n=count,
+        Rd=reaction,
+        Ac=column_area,
+        θ=angle_deg,
+    )
+    at_pile = step(
+        "σ",
+        "Rd / (Ap * sin(θ)**2) / 1000",
+        reaction / (pile_area * sine_squared) / 1000,
+        "MPa",
+        Rd=reaction,
+        Ap=pile_area,
+        θ=angle_deg,
+    )
+    on_half = step("σ", "Rd / (Ap / 2) / 1000", 2 * reaction / pile_area / 1000, "MPa", Rd=reaction, Ap=pile_area)
+    return (
+        strength("column_node", msg("Strut at the column"), REFERENCE, name, at_column, column_limit),
+        strength("pile_node", msg("Strut at the pile"), REFERENCE, name, at_pile, pile_limit),
+        strength(
+            "half_pile",
+            msg("Inner half of the pile"),
+            "Delalibera and Giongo",
+            name,
+            on_half,
+            step("fcd", "", fcd, "MPa"),
+        ),
+    )
+
+
+def _node_warnings(problem: Problem, at_column: float, at_pile: float) -> tuple[Message, ...]:
+    fcd1, fcd3 = (limit(problem.fck_mpa, problem.criteria.gamma_c) for limit in (fcd1_mpa, fcd3_mpa))
+    if at_column <= fcd1 and at_pile <= fcd3:
+        return ()
+    return (
+        msg(
+            "Blévot's node limits are not those of NBR 6118, 22.3, which the bare sections would fail: {column:.1f} "
+            "against {fcd1:.1f} MPa at the column, {pile:.1f} against {fcd3:.1f} MPa at a pile. "
+            'method = "stm" checks the nodes to 22.3.',
+            column=at_column,
+            fcd1=fcd1,
+            pile=at_pile,
+            fcd3=fcd3,
+        ),
+    )
+
+
+def _members(problem: Problem, struts: Struts, depth: float, case: int) -> tuple[Member, ...]:
+    """The struts as the method takes them: each under the greatest reaction."""
+    layout, level, reaction = struts.layout, -problem.effective_depth, float(problem.reactions[case].max())
+    (cx, cy), members = layout.centre, []
+    for x, y in layout.corners:
+        share = 1 - struts.arm / math.hypot(x - cx, y - cy)
+        top = (cx + share * (x - cx), cy + share * (y - cy), level + depth)
+        members.append(Member(top, (x, y, level), -reaction * math.hypot(struts.arm, depth) / depth))
+    if layout.has_middle_pile:
+        members.append(Member((cx, cy, level + depth), (cx, cy, level), -reaction))
+    return tuple(members)

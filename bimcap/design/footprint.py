@@ -1,0 +1,65 @@
+"""The area through which a column loads its foundation: its own section, or its collar's."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+from bimcap.design.plan import clipped, dot, extent, unit_vector
+from bimcap.model import geometry
+from bimcap.model.foundation import Column
+from bimcap.model.geometry import Outline, Point
+
+PLAIN_FILL = 0.95  # of its enclosing rectangle, so that chamfers leave a column a rectangle
+
+
+@dataclass(frozen=True, slots=True)
+class Footprint:
+    outline: Outline  # a round column keeps its circle here
+    centre: Point
+    area: float
+    angle: float  # of the first side
+    sides: tuple[float, float]  # of the least rectangle around it; for a round column, of the square of its area
+    is_round: bool
+
+    @property
+    def fill(self) -> float:
+        """The share of its rectangle that it fills."""
+        return self.area / (self.sides[0] * self.sides[1])
+
+    @property
+    def is_plain(self) -> bool:
+        """A rectangle or a circle."""
+        return self.fill >= PLAIN_FILL
+
+    def reach(self, direction: Point) -> float:
+        """From the centre to the farthest face."""
+        if self.is_round:
+            return self.sides[0] / 2
+        return max(dot(point, direction) for point in self.outline) - dot(self.centre, direction)
+
+    def side(self, direction: Point) -> float:
+        """The side of an aligned rectangle whose halves have their centroids as far apart as this one's."""
+        return 4 * self.offset_of_part(direction)[0]
+
+    def offset_of_part(self, *directions: Point) -> tuple[float, ...]:
+        """Along each direction, from the centre to the centroid of the half or quarter that lies that way."""
+        part = self.outline
+        for direction in directions:
+            part = clipped(part, direction, dot(self.centre, direction))
+        if self.is_round or len(part) < 3 or geometry.area(part) < 1e-9:
+            return (min(self.sides) / 4,) * len(directions)
+        middle = geometry.centroid(part)
+        return tuple(dot(middle, direction) - dot(self.centre, direction) for direction in directions)
+
+
+@lru_cache(maxsize=256)
+def footprint(column: Column) -> Footprint:
+    if column.collar:
+        return footprint(Column(column.collar.outline))
+    if column.diameter is not None:
+        side = math.sqrt(column.area)
+        return Footprint(column.outline, column.centre, column.area, 0.0, (side, side), is_round=True)
+    angles = [math.atan2(b[1] - a[1], b[0] - a[0]) for a, b in geometry.edges(column.outline)]
+    boxes = [tuple(extent(column.outline, unit_vector(angle + turn)) for turn in (0, math.pi / 2)) for angle in angles]
+    angle, (first, second) = min(zip(angles, boxes, strict=True), key=lambda box: round(math.prod(box[1]), 9))
+    return Footprint(column.outline, column.centre, column.area, angle, (first, second), is_round=False)

@@ -1,0 +1,62 @@
+"""Checks that a cap lies in the range of a method."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from bimcap.design.footprint import footprint
+from bimcap.design.plan import dot, extent, side_angles, unit_vector
+from bimcap.design.problem import NEGLIGIBLE_KN, Problem
+from bimcap.messages import msg
+from bimcap.model.checks import Check, Step, step
+from bimcap.model.foundation import Foundation
+from bimcap.model.geometry import Outline
+
+
+def rigid_height(foundation: Foundation, outline: Outline) -> Step:
+    """A third of what the columns leave of the longer side. A gap between columns counts as two overhangs do."""
+    found = []
+    for angle in side_angles(outline):
+        for direction in (unit_vector(angle), unit_vector(angle + math.pi / 2)):
+            side = extent(outline, direction)
+            shadows = sorted(
+                sorted(dot(point, direction) for point in footprint(column).outline) for column in foundation.columns
+            )
+            ends = np.maximum.accumulate([shadow[-1] for shadow in shadows]).tolist()
+            covered = ends[-1] - shadows[0][0]
+            found.append(step("h,min", "(L - a) / 3", (side - covered) / 3, "m", L=side, a=covered))
+            gaps = [shadow[0] - end for (_, end), (shadow, _) in pairwise(zip(shadows, ends, strict=True))]
+            found += [step("h,min", "lv / 3", gap / 3, "m", lv=gap) for gap in gaps]
+    return max(found, key=lambda candidate: candidate.result)
+
+
+def rigid(problem: Problem) -> Check:
+    least = rigid_height(problem.foundation, problem.body.outline)
+    return Check(
+        "rigid",
+        msg("Height of a rigid cap"),
+        100 * least.result,
+        100 * problem.body.height,
+        "cm",
+        "NBR 6118, 22.6.1 and 22.7.1",
+        "rule",
+        steps=(least,),
+    )
+
+
+def no_tension(problem: Problem, reference: str) -> Check:
+    case = int(problem.reactions.min(axis=1).argmin())
+    pull = -float(problem.reactions[case].min())
+    pull = pull if pull > NEGLIGIBLE_KN else 0.0
+    return Check(
+        "no_tension",
+        msg("No pile in tension, as the method assumes"),
+        pull,
+        0.0,
+        "kN",
+        reference,
+        "rule",
+        problem.names[case],
+        (step("Td", "", pull, "kN", msg("Greatest pull on a pile")),),
+    )
