@@ -1,70 +1,100 @@
-"""cages.json: the concrete and the axis of every bar, for programs that draw them, such as the Blender extension."""
+"""cages.json: the concrete's edges and every bar's axis, for programs that draw them, such as the Blender extension."""
 
 import json
+import math
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from bimcap.model import geometry
 from bimcap.model.bars import ROLE_STYLES, flat_axis
-from bimcap.model.job import CapType, Job, PlacedCap
+from bimcap.model.geometry import Frame, Outline, Point3
+from bimcap.model.job import Job, PlacedCap
+from bimcap.model.solution import Solution
 
 FORMAT = 1
+Edge = tuple[Point3, Point3]
 
 
 def write(job: Job, path: Path) -> None:
-    roles = {
-        role: {"title": job.language.say(style.title), "colour": style.colour} for role, style in ROLE_STYLES.items()
-    }
+    say = job.language.say
     type_names = {cap.name: kind.name for kind in job.types for cap in kind.caps}
-    caps = [_cap(job, cap, type_names.get(cap.name)) for cap in job.caps]
+    head = {
+        "format": FORMAT,
+        "roles": {role: {"title": say(style.title), "colour": style.colour} for role, style in ROLE_STYLES.items()},
+        "warning_count": len({*job.warnings, *(warning for cap in job.caps for warning in cap.warnings)}),
+        "caps": [_cap(job, cap, type_names.get(cap.name)) for cap in job.caps],
+    }
     with path.open("w", encoding="utf-8", newline="\n") as file:
-        file.write(f'{{"format":{FORMAT},\n"roles":{_json(roles)},\n"caps":{_json(caps)},\n"types":{{')
+        file.write(_json(head).removesuffix("}") + ',"types":{')
         for index, kind in enumerate(job.types):  # one at a time: a large building has millions of numbers
-            file.write(f"{',' if index else ''}\n{_json(kind.name)}:{_json(_type(kind))}")
+            file.write(f"{',' if index else ''}\n{_json(kind.name)}:{_json(_type(kind.solution))}")
         file.write("}}\n")
 
 
 def _cap(job: Job, cap: PlacedCap, type_name: str | None) -> dict[str, Any]:
-    entry: dict[str, Any] = {"name": cap.name, "global_id": cap.global_id, "status": cap.status, "type": type_name}
-    if cap.solution is None:
-        found = cap.found
-        places = [column.section.centre for column in found.columns] or [pile.section.at for pile in found.piles]
-        plan = np.mean(places or (found.body.outline if found.body else [(cap.frame.x, cap.frame.y)]), axis=0)
-        return entry | {
-            "origin_m": [*plan, found.top],
-            "angle_rad": 0.0,
-            "note": cap.reason and job.language.say(cap.reason),
-        }
-    frame, solution = cap.frame, cap.solution
-    return entry | {
+    solution = cap.solution
+    frame = cap.frame if solution else _frame_of_skipped(cap)
+    note = solution.governing.title if solution else cap.reason
+    return {
+        "name": cap.name,
+        "global_id": cap.global_id,
+        "status": cap.status,
+        "type": type_name,
         "origin_m": [frame.x, frame.y, frame.z],
         "angle_rad": frame.angle,
-        "note": job.language.say(solution.governing.title),
-        "utilisation": solution.utilisation if np.isfinite(solution.utilisation) else None,
-        "remedy": solution.remedy and job.language.say(solution.remedy),
+        "note": note and job.language.say(note),
+        "utilisation": solution.utilisation if solution and math.isfinite(solution.utilisation) else None,
+        "remedy": job.language.say(solution.remedy) if solution and solution.remedy else None,
     }
 
 
-def _type(kind: CapType) -> dict[str, Any]:
-    body = kind.solution.body
-    levels = [(body.outline, -body.height), (body.outline, body.taper.skirt - body.height if body.taper else 0.0)]
-    if body.taper:
-        levels.append((body.taper.top_outline, 0.0))
-    return {
-        "concrete_m": [_rounded([(*corner, level) for corner in outline]) for outline, level in levels],
-        "bars": [
-            {
-                "mark": mark.name,
-                "role": mark.role,
-                "diameter_mm": mark.diameter_mm,
-                "axis_m": _rounded(flat_axis(bars.shape)),
-                "placements": _rounded(bars.placements),
-            }
-            for mark in kind.solution.cage.marks
-            for bars in mark.sets
-        ],
-    }
+def _frame_of_skipped(cap: PlacedCap) -> Frame:
+    found = cap.found
+    places = [column.section.centre for column in found.columns] or [pile.section.at for pile in found.piles]
+    x, y = np.mean(places or cap.outline or [(cap.frame.x, cap.frame.y)], axis=0).tolist()
+    return Frame(x, y, found.top)
+
+
+def _type(solution: Solution) -> dict[str, Any]:
+    bar_sets = [
+        {
+            "mark": mark.name,
+            "role": mark.role,
+            "diameter_mm": mark.diameter_mm,
+            "axis_m": _rounded(flat_axis(bars.shape)),
+            "placements": _rounded(bars.placements),
+        }
+        for mark in solution.cage.marks
+        for bars in mark.sets
+    ]
+    return {"edges_m": _rounded(_concrete_edges(solution)), "bars": bar_sets}
+
+
+def _concrete_edges(solution: Solution) -> list[Edge]:
+    body, taper = solution.body, solution.body.taper
+    shoulder = taper.skirt - body.height if taper else 0.0
+    edges = _prism(body.outline, -body.height, shoulder)
+    if taper:
+        edges += _ring(taper.top_outline, 0.0)
+        for corner in body.outline:
+            nearest = min(taper.top_outline, key=lambda top: math.dist(top, corner))
+            edges.append(((*corner, shoulder), (*nearest, 0.0)))
+    for column in solution.foundation.columns:
+        if column.collar:
+            edges += _prism(column.collar.outline, 0.0, column.collar.height)
+    if socket := solution.design.socket:
+        edges += _prism(socket.outline, -socket.depth, 0.0)
+    return edges
+
+
+def _ring(outline: Outline, level: float) -> list[Edge]:
+    return [((*a, level), (*b, level)) for a, b in geometry.edges(outline)]
+
+
+def _prism(outline: Outline, bottom: float, top: float) -> list[Edge]:
+    return _ring(outline, bottom) + _ring(outline, top) + [((*corner, bottom), (*corner, top)) for corner in outline]
 
 
 def _rounded(values: Any) -> list[Any]:

@@ -12,12 +12,12 @@ from bimcap.model.job import Job, PlacedCap
 from bimcap.provenance import STRING_OR_COMMENT, added_guid, appending
 from bimcap.write.ifc import blank, properties, rebar
 from bimcap.write.ifc.concrete import Concrete
-from bimcap.write.ifc.source import Source
+from bimcap.write.ifc.source import SourceLookup
 from bimcap.write.ifc.step import Instances, Ref
 from bimcap.write.ifc.target import Container, Target
 
 
-class OpenModel(Protocol):
+class Source(Protocol):
     @property
     def step(self) -> bytes:
         """The file's text, less any earlier run."""
@@ -27,7 +27,7 @@ class OpenModel(Protocol):
         """That text, parsed."""
 
 
-def write(job: Job, model: OpenModel | None, path: Path) -> None:
+def write(job: Job, model: Source | None, path: Path) -> None:
     """Adds the job to the model, or to a new one. The model in memory is left as it is."""
     with path.open("wb") as stream:
         if model is None:
@@ -36,10 +36,10 @@ def write(job: Job, model: OpenModel | None, path: Path) -> None:
             _write_into(job, model, stream)
 
 
-def _write_into(job: Job, model: OpenModel, stream: BinaryIO) -> None:
+def _write_into(job: Job, model: Source, stream: BinaryIO) -> None:
     newline = "\r\n" if b"\r\n" in model.step[:1000] else "\n"
     with appending(model.step, stream, newline) as append:
-        out, source = Instances(append, _last_id(model), newline), Source(model.file)
+        out, source = Instances(append, _last_id(model), newline), SourceLookup(model.file)
         _Building(job, source.target(out), source).write()
 
 
@@ -50,7 +50,7 @@ def _write_new(job: Job, stream: BinaryIO) -> None:
     stream.write(blank.FOOTER)
 
 
-def _last_id(model: OpenModel) -> int:
+def _last_id(model: Source) -> int:
     """Of the text, which may also number instances that were not parsed, or that are missing."""
     parsed = model.file.get_max_id()
     as_long = re.compile(rb"%s|#(\d{%d,9})\b" % (STRING_OR_COMMENT, min(9, len(str(parsed)))), re.DOTALL)
@@ -58,7 +58,7 @@ def _last_id(model: OpenModel) -> int:
 
 
 class _Building:
-    def __init__(self, job: Job, target: Target, into: Source | Container) -> None:
+    def __init__(self, job: Job, target: Target, into: SourceLookup | Container) -> None:
         """It goes into a source model, or into the one storey of a new model."""
         self.job, self.target, self.into = job, target, into
         self.contents: dict[Container | None, list[Ref]] = {}
@@ -71,7 +71,7 @@ class _Building:
                 for host, assembly in zip(hosts, cages, strict=True):
                     self.contents[host.container].append(assembly)
         self._add_caps([cap for cap in self.job.caps if cap.solution is None], None)
-        guid = added_guid if isinstance(self.into, Source) else stable_guid
+        guid = added_guid if isinstance(self.into, SourceLookup) else stable_guid
         for container, parts in self.contents.items():
             if container and parts:
                 self.target.contain(guid(container.global_id, container.ref, "contents"), parts, container)
@@ -80,7 +80,7 @@ class _Building:
     def _add_caps(self, caps: Sequence[PlacedCap], type_name: str | None) -> list[rebar.Host]:
         hosts, language = [], self.job.language
         for cap in caps:
-            container = self.into.container(cap) if isinstance(self.into, Source) else self.into
+            container = self.into.container(cap) if isinstance(self.into, SourceLookup) else self.into
             concrete = Concrete(self.target, cap, container, language)
             if element := self._add_concrete(concrete, cap):
                 properties.design_properties(self.target, cap, type_name, language).apply(self.target, [element])
@@ -92,7 +92,7 @@ class _Building:
     def _add_concrete(self, concrete: Concrete, cap: PlacedCap) -> Ref | None:
         """Adds what the model lacks, and returns the cap's element."""
         key = cap.global_id or cap.name
-        if isinstance(self.into, Source):
+        if isinstance(self.into, SourceLookup):
             for index, pile in enumerate(cap.found.piles):
                 if pile.global_id is None and cap.solution:
                     concrete.add_pile(pile, added_guid(key, "pile", str(index)))

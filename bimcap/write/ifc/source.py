@@ -18,7 +18,7 @@ Entity = ifcopenshell.entity_instance
 LEVEL_TOLERANCE = 0.01
 
 
-class Source:
+class SourceLookup:
     def __init__(self, file: ifcopenshell.file) -> None:
         self._file = file
         self._units = _units(file)
