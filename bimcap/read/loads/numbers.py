@@ -1,0 +1,110 @@
+"""Reads numbers with either decimal mark, and refuses to guess between them."""
+
+import math
+import re
+import unicodedata
+from functools import lru_cache
+
+from bimcap.errors import InputError
+from bimcap.messages import Message, msg
+from bimcap.read.loads.layout import Layout, Origin
+from bimcap.read.loads.sheet import Cell, Row
+
+_LARGEST_KN = 1e7  # as for a cap by hand
+_BEYOND_ANY_COLUMN_KN = 2e5
+_BLANKS = ("", "-", "–", "—", "--")
+_FORMS = {
+    mark: re.compile(
+        rf"[-+]?(?:(?:[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+|\d+)(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?",
+        re.ASCII,
+    )
+    for mark, group in (".,", ",.")
+}
+
+
+@lru_cache(maxsize=200_000)
+def readings(cell: Cell) -> tuple[float | None, float | None]:
+    """Its value with a decimal point and with a decimal comma; None where it cannot be read so."""
+    if not isinstance(cell, str):
+        return cell, cell
+    text = cell if cell.isascii() else unicodedata.normalize("NFKC", cell).replace("−", "-").replace("–", "-")
+    text = re.sub(r"^'|(?<=^[-+]) ", "", text)
+    point, comma = (
+        float(re.sub(rf"[^-+\deE{mark}]", "", text).replace(",", ".")) if form.fullmatch(text) else None
+        for mark, form in _FORMS.items()
+    )
+    return point, comma
+
+
+class Numbers:
+    """The loads of one table, as actions in kN and kN·m."""
+
+    def __init__(self, layout: Layout, scales: dict[int, float], mark: str | None, warnings: list[Message]) -> None:
+        self._layout, self._scales, self._mark_is_set = layout, scales, mark is not None
+        self._mark = mark or self._evident_mark(warnings)
+
+    def value(self, row: Row, index: int) -> float | None:
+        """None for a blank."""
+        cell = row.cell(index)
+        if cell in _BLANKS:
+            return None
+        point, comma = readings(cell)
+        if self._mark_is_set or (self._mark and None not in (point, comma)):
+            value = point if self._mark == "." else comma
+        elif point is None or comma is None or point == comma:
+            value = comma if point is None else point
+        else:
+            value = None
+        if value is None or not abs(value * self._scales[index]) <= _LARGEST_KN:
+            raise self._error(row, index, value)
+        return value * self._scales[index] + 0.0  # no negative zero
+
+    def _evident_mark(self, warnings: list[Message]) -> str | None:
+        """The mark that the table's own numbers prove, if they prove just one."""
+        proven: set[str] = set()
+        likely: set[str] = set()
+        for index, scale in self._scales.items():
+            for point, comma in map(readings, {row.cell(index) for row in self._layout.body}):
+                if point is not None and comma is not None:
+                    if point != comma and max(abs(point), abs(comma)) * abs(scale) > _BEYOND_ANY_COLUMN_KN:
+                        likely.add("." if abs(point) < abs(comma) else ",")
+                elif point is not None or comma is not None:
+                    proven.add("." if comma is None else ",")
+        if not proven and self._layout.origin is Origin.TQS:
+            return ","
+        if not proven and len(likely) == 1:
+            warnings.append(
+                msg(
+                    "`{mark}` was taken as the load table's decimal mark, since the loads would be absurd otherwise. "
+                    "[load_table] decimal_mark settles it.",
+                    mark=min(likely),
+                )
+            )
+        marks = proven or likely
+        return min(marks) if len(marks) == 1 else None
+
+    def _error(self, row: Row, index: int, value: float | None) -> InputError:
+        text, header = row.text(index)[:60], self._layout.headings[index].text
+        point, comma = readings(row.cell(index))
+        remedy = msg("Write a plain number there, such as -1250.5.")
+        if value is not None:
+            problem = msg("`{text}` under `{header}` is too large for a load.", text=text, header=header)
+            remedy = msg("Check the value and its unit.") if math.isfinite(value) else remedy
+        elif point is not None and comma is not None:
+            problem = msg(
+                "`{text}` under `{header}` is ambiguous: its mark may be a decimal mark or a thousands mark.",
+                text=text,
+                header=header,
+            )
+            remedy = msg('Set [load_table] decimal_mark = "," or ".".')
+        elif point is not None or comma is not None:
+            problem = msg("`{text}` under `{header}` has the other decimal mark.", text=text, header=header)
+            remedy = msg("Mend the number, or change [load_table] decimal_mark.")
+        elif text.startswith("="):
+            problem = msg("The formula under `{header}` has no stored value.", header=header)
+            remedy = msg("Open the table in a spreadsheet program, recalculate it and save it.")
+        elif text.startswith(("#", "Err:")):
+            problem = msg("The cell under `{header}` holds a spreadsheet error: {text}", text=text, header=header)
+        else:
+            problem = msg("`{text}` under `{header}` is not a number.", text=text, header=header)
+        return self._layout.sheet.error(problem, remedy, row.line)

@@ -1,0 +1,51 @@
+"""A table as rows of cells, whatever file it came from."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from bimcap import limits
+from bimcap.errors import InputError
+from bimcap.messages import Message, msg
+
+Cell = str | float
+MOST_CELLS = 12 * limits.LOAD_ROWS
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[Cell]
+
+    def cell(self, index: int | None) -> Cell:
+        return self.cells[index] if index is not None and index < len(self.cells) else ""
+
+    def text(self, index: int | None) -> str:
+        cell = self.cell(index)
+        return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+    def texts(self) -> list[str]:
+        return [self.text(index) for index in range(len(self.cells))]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    path: Path
+    rows: list[Row]  # none is empty, and no text has spaces around it
+    name: str | None = None  # in a workbook
+
+    def error(self, problem: Message, remedy: Message, line: int | None = None) -> InputError:
+        if self.name is None:
+            place = msg("line {line}", line=line) if line else None
+        elif line:
+            place = msg("sheet {sheet}, line {line}", sheet=self.name, line=line)
+        else:
+            place = msg("sheet {sheet}", sheet=self.name)
+        return InputError(problem, remedy, self.path, place)
+
+
+def check_size(path: Path, rows: int, cells: int) -> None:
+    if rows > limits.LOAD_ROWS or cells > MOST_CELLS:
+        problem = msg(
+            "The table passes the limit of {rows} rows or {cells} cells.", rows=limits.LOAD_ROWS, cells=MOST_CELLS
+        )
+        raise InputError(problem, msg("Keep only the loads at the foundations, and delete stray cells."), path)

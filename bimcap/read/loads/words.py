@@ -1,0 +1,26 @@
+"""Compares and lists the words that people type."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
+
+@lru_cache(maxsize=4096)
+def folded(text: str) -> str:
+    """In lower case and without accents, letter for letter, so that a place in it is a place in the text."""
+    return "".join(unicodedata.normalize("NFKD", letter)[0].lower()[0] for letter in text)
+
+
+def squeezed(text: str) -> str:
+    """Only its letters and digits."""
+    return re.sub(r"[\W_]", "", folded(text))
+
+
+def same_text(first: str, second: str) -> bool:
+    return folded(first).split() == folded(second).split()
+
+
+def listed(names: Iterable[object], most: int = 12) -> str:
+    shown = [str(name)[:80] for name in dict.fromkeys(names)]
+    return ", ".join(shown[:most]) + (f", … (+{len(shown) - most})" if len(shown) > most else "")
