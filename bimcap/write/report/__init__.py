@@ -1,0 +1,1 @@
+"""report.html: the calculation report, one file that works offline."""

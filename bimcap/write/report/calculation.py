@@ -1,0 +1,162 @@
+"""One foundation's calculation, arranged in the order in which it is read."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from bimcap.messages import Language
+from bimcap.model import geometry
+from bimcap.model.checks import Check, Step
+from bimcap.model.design import Member, Requirement, Tie
+from bimcap.model.foundation import Column, Pile
+from bimcap.model.geometry import Outline, Point
+from bimcap.model.solution import Solution
+from bimcap.write.report import figures, formulas
+from bimcap.write.report.formulas import Line
+from bimcap.write.report.scene import scene
+from bimcap.write.report.solids import solids
+
+
+class WorkedCheck(NamedTuple):
+    check: Check
+    lines: list[Line]
+
+
+class WorkedTies(NamedTuple):
+    """Ties that have one calculation."""
+
+    names: list[str]
+    face: str
+    lines: list[Line]
+
+
+class WorkedRequirement(NamedTuple):
+    requirement: Requirement
+    lines: list[Line]
+
+
+class TieRow(NamedTuple):
+    name: str
+    tie: Tie
+    provided_cm2: float
+
+
+class MemberRow(NamedTuple):
+    start: str
+    end: str
+    slope_deg: float
+    force: float
+
+
+class Calculation(NamedTuple):
+    size: Point
+    gamma_n: float
+    columns: list[str]  # the size of each
+    shape_figures: tuple[Markup, ...]
+    truss_figures: tuple[Markup, ...]
+    members: list[MemberRow]
+    basis: list[Line]
+    socket: list[Line]
+    checks: list[WorkedCheck]
+    worked_ties: list[WorkedTies]
+    requirements: list[WorkedRequirement]
+    ties: list[TieRow]
+    cage_checks: list[WorkedCheck]
+    scene: Markup
+
+
+class _Worksheet:
+    """Sets steps in the order given, leaving out one that its symbol already stands for."""
+
+    def __init__(self, language: Language) -> None:
+        self._language = language
+        self._latest: dict[str, Step] = {}
+
+    def lines(self, steps: Iterable[Step]) -> list[Line]:
+        lines = []
+        for step in steps:
+            if self._latest.get(step.symbol) != step:
+                self._latest[step.symbol] = step
+                lines.append(formulas.line(step, self._language))
+        return lines
+
+    def checks(self, checks: Iterable[Check]) -> list[WorkedCheck]:
+        return [WorkedCheck(check, self.lines(check.steps)) for check in checks]
+
+
+def calculation(solution: Solution, language: Language) -> Calculation:
+    design, parts, sheet = solution.design, solids(solution), _Worksheet(language)
+    left, bottom, right, top = geometry.bounds(solution.body.outline)
+    ties = [
+        TieRow(_tie_name(tie, solution.foundation.piles, language), tie, provided)
+        for tie, provided in zip(design.ties, solution.review.provided_cm2, strict=True)
+    ]
+    truss_figures = (
+        (figures.truss_plan(solution, language), figures.truss_view(solution, parts, language)) if design.truss else ()
+    )
+    return Calculation(
+        size=(right - left, top - bottom),
+        gamma_n=next(step.result for step in design.steps if step.symbol == "γn"),
+        columns=[column_size(column, language) for column in solution.foundation.columns],
+        shape_figures=(figures.plan(solution, language), figures.elevation(solution, parts, language)),
+        truss_figures=truss_figures,
+        members=[_member_row(member, language) for member in design.truss],
+        basis=sheet.lines(design.steps),
+        socket=sheet.lines(design.socket.steps if design.socket else ()),
+        checks=sheet.checks(design.checks),
+        worked_ties=_worked_ties(ties, sheet),
+        requirements=[WorkedRequirement(each, sheet.lines(each.steps)) for each in design.requirements],
+        ties=ties,
+        cage_checks=sheet.checks(solution.review.checks),
+        scene=scene(solution, parts),
+    )
+
+
+def column_size(column: Column, language: Language) -> str:
+    if column.diameter is not None:
+        return "ø" + formulas.centimetres(column.diameter, language)
+    return outline_size(column.outline, language)
+
+
+def outline_size(outline: Outline, language: Language) -> str:
+    """A rectangle's sides, the one nearer to x first. Any other outline's corners."""
+    sides = geometry.edges(outline)
+    if len(outline) == 4 and math.isclose(
+        math.dist(*sides[0]) * math.dist(*sides[1]), geometry.area(outline), rel_tol=1e-3
+    ):
+        pair = sorted(sides[:2], key=lambda side: abs(side[1][1] - side[0][1]) / math.dist(*side))
+        return " × ".join(formulas.centimetres(math.dist(*side), language) for side in pair)
+    return " ".join(_place(corner, language) for corner in outline)
+
+
+def _place(point: Point, language: Language) -> str:
+    x, y = (formulas.centimetres(along, language) for along in point)
+    return f"({x};\N{NO-BREAK SPACE}{y})"
+
+
+def _tie_name(tie: Tie, piles: Sequence[Pile], language: Language) -> str:
+    """By its ends: the number of the pile there, or else the place."""
+    ends = []
+    for end in (tie.start, tie.end):
+        numbers = (str(number) for number, pile in enumerate(piles, 1) if math.dist(pile.at, end) < 0.02)
+        ends.append(next(numbers, None) or _place(end, language))
+    return "–".join(ends)
+
+
+def _worked_ties(rows: Sequence[TieRow], sheet: _Worksheet) -> list[WorkedTies]:
+    alike: dict[tuple, list[TieRow]] = {}
+    for row in rows:
+        figures_shown = tuple((step.symbol, step.formula, f"{step.result:.4g}") for step in row.tie.steps)
+        alike.setdefault((row.tie.face, figures_shown), []).append(row)
+    return [
+        WorkedTies([row.name for row in group], group[0].tie.face, sheet.lines(group[0].tie.steps))
+        for group in alike.values()
+    ]
+
+
+def _member_row(member: Member, language: Language) -> MemberRow:
+    rise, run = abs(member.end[2] - member.start[2]), math.dist(member.start[:2], member.end[:2])
+    start, end = ("; ".join(formulas.centimetres(at, language) for at in node) for node in (member.start, member.end))
+    return MemberRow(start, end, math.degrees(math.atan2(rise, run)), member.force)

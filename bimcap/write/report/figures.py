@@ -1,0 +1,165 @@
+"""The figures of one foundation, in its own axes: its shape, its truss and its bars' shapes."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+
+from markupsafe import Markup
+
+from bimcap.messages import Language
+from bimcap.model import geometry
+from bimcap.model.bars import Shape, flat_axis
+from bimcap.model.design import Member
+from bimcap.model.geometry import Point, Point3
+from bimcap.model.solution import Solution
+from bimcap.write.report.formulas import centimetres, numeral
+from bimcap.write.report.solids import Solid
+from bimcap.write.report.svg import Figure
+
+WIDTH, HEIGHT = 340, 250
+VIEW_TURN, VIEW_TILT = math.radians(-22), math.radians(24)  # of the axonometric view
+
+
+def plan(solution: Solution, language: Language) -> Markup:
+    outline = solution.body.outline
+    left, bottom, right, top = geometry.bounds(outline)
+    figure = Figure(outline, WIDTH, HEIGHT, margin=30)
+    _draw_plan(figure, solution)
+    for number, pile in enumerate(solution.foundation.piles, 1):
+        figure.text(pile.at, str(number))
+    figure.dimension((left, bottom), (right, bottom), -22, centimetres(right - left, language))
+    figure.dimension((right, bottom), (right, top), -24, centimetres(top - bottom, language))
+    _draw_axes(figure, "x", "y")
+    return figure.html(language.tr("Plan"))
+
+
+def elevation(solution: Solution, parts: Sequence[Solid], language: Language) -> Markup:
+    figure, axis = _elevation(solution, parts, margin=30)
+    left, right = geometry.bounds(solution.body.outline)[axis::2]
+    height, depth = solution.body.height, solution.design.effective_depth
+    figure.polyline(((left, -depth), (right, -depth)), "steel")
+    figure.dimension((right, -height), (right, 0.0), -24, f"h = {centimetres(height, language)}")
+    figure.dimension((left, -depth), (left, 0.0), 12, f"d = {centimetres(depth, language)}")
+    _draw_axes(figure, "xy"[axis], "z")
+    return figure.html(language.tr("Elevation"))
+
+
+def truss_plan(solution: Solution, language: Language) -> Markup:
+    """With the ties' forces."""
+    figure = Figure(solution.body.outline, WIDTH, HEIGHT + 30, margin=10)
+    _draw_plan(figure, solution)
+    truss = solution.design.truss
+    _draw_members(figure, truss, lambda point: point[:2])
+    for number, pile in enumerate(solution.foundation.piles, 1):
+        figure.text(pile.at, str(number), "halo", shift=(-9, 10))
+    _label_members(figure, [member for member in truss if member.force > 0], lambda point: point[:2], language)
+    return figure.html(language.tr("Plan"))
+
+
+def truss_view(solution: Solution, parts: Sequence[Solid], language: Language) -> Markup:
+    """An elevation where the piles are in one line, and an axonometric view otherwise. The struts' forces come first."""
+    truss, piles = solution.design.truss, solution.foundation.piles
+    if len(geometry.convex_hull([pile.at for pile in piles], flat=0.1)) < 3:
+        figure, axis = _elevation(solution, parts, margin=10)
+
+        def project(point: Point3) -> Point:
+            return point[axis], point[2]
+    else:
+        figure, project = _axonometric_view(solution), _axonometric  # type: ignore[assignment]
+    _draw_members(figure, truss, project)
+    _label_members(figure, sorted(truss, key=lambda member: member.force), project, language)
+    return figure.html(language.tr("Truss"))
+
+
+@lru_cache(maxsize=1024)
+def bar_sketch(shape: Shape) -> Markup:
+    """With its longest leg level."""
+    longest = shape.straights.index(max(shape.straights))
+    heading = sum(shape.turns[:longest])
+    points = tuple(geometry.turned(point, -heading) for point in flat_axis(shape, 45.0).tolist())
+    figure = Figure(points, 72, 28, margin=2)
+    figure.polyline(points, "bar")
+    return figure.html("")
+
+
+def _draw_plan(figure: Figure, solution: Solution) -> None:
+    figure.polygon(solution.body.outline, "concrete")
+    if taper := solution.body.taper:
+        figure.polygon(taper.top_outline, "concrete")
+    _draw_piles(figure, solution, lambda point: point)
+    if socket := solution.design.socket:
+        figure.polygon(socket.outline, "pocket")
+    for column in solution.foundation.columns:
+        if column.collar:
+            figure.polygon(column.collar.outline, "edge")
+        figure.polygon(column.outline, "column")
+
+
+def _draw_piles(figure: Figure, solution: Solution, project: Callable[[Point], Point], squash: float = 1.0) -> None:
+    for pile in solution.foundation.piles:
+        if pile.section == "round":
+            figure.disc(project(pile.at), pile.size, "pile", squash)
+        else:
+            figure.polygon(map(project, pile.outline), "pile")
+
+
+def _draw_axes(figure: Figure, across: str, up: str) -> None:
+    figure.add(
+        f'<g class="axes" transform="translate(6 {figure.height - 6:.0f})">'
+        '<path d="M0-16V0H16M-2-12L0-16 2-12M12-2L16 0 12 2"/>'
+        f'<text x="22" y="-1">{across}</text><text y="-24">{up}</text></g>'
+    )
+
+
+def _elevation(solution: Solution, parts: Sequence[Solid], margin: float) -> tuple[Figure, int]:
+    """Of the longer side, with the axis that runs across it."""
+    left, bottom, right, top = geometry.bounds(solution.body.outline)
+    axis = int(top - bottom > 1.2 * (right - left))
+    shapes = {}
+    for solid in parts:
+        lower = geometry.bounds(solid.lower)[axis::2]
+        upper = geometry.bounds(solid.upper)[axis::2] if solid.upper else lower
+        corners = (lower[0], solid.bottom), (lower[1], solid.bottom), (upper[1], solid.top), (upper[0], solid.top)
+        shapes[corners] = solid.part
+    figure = Figure(sum(shapes, ()), WIDTH, HEIGHT, margin)
+    for shape, part in shapes.items():
+        figure.polygon(shape, part)
+    return figure, axis
+
+
+def _axonometric(point: Point3) -> Point:
+    x, y = geometry.turned(point[:2], VIEW_TURN)
+    return x, y * math.sin(VIEW_TILT) + point[2] * math.cos(VIEW_TILT)
+
+
+def _axonometric_view(solution: Solution) -> Figure:
+    body = solution.body
+    lower, upper = (tuple(_axonometric((x, y, z)) for x, y in body.outline) for z in (-body.height, 0.0))
+    figure = Figure(lower + upper, WIDTH, HEIGHT + 30, margin=10)
+    figure.polygon(lower, "concrete faint")
+    _draw_piles(figure, solution, lambda point: _axonometric((*point, -body.height)), math.sin(VIEW_TILT))
+    figure.polygon(upper, "edge faint")
+    for foot, head in zip(lower, upper, strict=True):
+        figure.polyline((foot, head), "edge faint")
+    for column in solution.foundation.columns:
+        figure.polygon((_axonometric((x, y, 0.0)) for x, y in column.outline), "column")
+    return figure
+
+
+def _draw_members(figure: Figure, members: Sequence[Member], project: Callable[[Point3], Point]) -> None:
+    for member in members:
+        figure.polyline((project(member.start), project(member.end)), _style(member))
+    for node in dict.fromkeys(project(end) for member in members for end in (member.start, member.end)):
+        figure.disc(node, 4.5 / figure.scale, "node")
+
+
+def _label_members(
+    figure: Figure, members: Sequence[Member], project: Callable[[Point3], Point], language: Language
+) -> None:
+    for member in members:
+        force = numeral(round(member.force), language)
+        figure.label(project(member.start), project(member.end), force, f"halo {_style(member)}")
+
+
+def _style(member: Member) -> str:
+    return "tie" if member.force > 0 else "strut"

@@ -1,0 +1,82 @@
+"""The building's plan, each foundation coloured by its utilisation and linked to its calculation."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Sequence
+from html import escape
+
+import shapely
+from markupsafe import Markup
+
+from bimcap.model import geometry
+from bimcap.model.geometry import Outline
+from bimcap.model.job import Job, PlacedCap
+from bimcap.model.survey import GridLine
+from bimcap.write.report.svg import FONT, Figure
+
+BANDS = (0.5, 0.7, 0.85, 0.95, 1.0)  # the upper limits of utilisation, one for each colour
+WIDTH, HEIGHT, MARGIN = 900, 700, 28
+LEAST_SCALE = 14  # pixels per metre. A larger site gets a larger figure, whose text is read by zooming in.
+SURROUND = 1.5  # metres around the foundations
+
+
+def shade(cap: PlacedCap) -> str:
+    """The class that gives the cap its colour."""
+    if cap.solution is None or not cap.solution.passes:
+        return cap.status
+    return f"band{bisect_left(BANDS[:-1], cap.solution.utilisation)}"
+
+
+def building_plan(job: Job, captions: Sequence[str]) -> Markup:
+    outlines = [_outline(cap) for cap in job.caps]
+    corners = tuple(corner for outline in outlines for corner in outline)
+    if not corners:
+        return Markup()
+    left, bottom, right, top = geometry.bounds(corners)
+    size_x, size_y = max(right - left + 2 * SURROUND, 12.0), top - bottom + 2 * SURROUND
+    frame = geometry.rectangle(size_x, size_y, ((left + right) / 2, (bottom + top) / 2))
+    enlarged = max(1.0, LEAST_SCALE * size_x / WIDTH, LEAST_SCALE * size_y / HEIGHT)
+    figure = Figure(frame, WIDTH * enlarged, HEIGHT * enlarged, MARGIN)
+    _draw_grid(figure, job.grid, frame)
+    for number, (cap, outline, caption) in enumerate(zip(job.caps, outlines, captions, strict=True), 1):
+        if outline:
+            figure.add(
+                f'<a href="#cap-{number}" class="{shade(cap)}"><title>{escape(f"{cap.name}: {caption}")}</title>'
+            )
+            _draw_cap(figure, cap, outline, caption)
+            figure.add("</a>")
+    return figure.html(job.language.tr("Plan"))
+
+
+def _outline(cap: PlacedCap) -> Outline:
+    """A skipped cap that is not modelled is shown as the hull of its piles and columns."""
+    parts = [part.section.outline for part in (*cap.found.piles, *cap.found.columns)]
+    return cap.outline or geometry.convex_hull(corner for part in parts for corner in part)
+
+
+def _draw_grid(figure: Figure, grid: Sequence[GridLine], frame: Outline) -> None:
+    for line in grid:
+        inside = shapely.clip_by_rect(shapely.LineString([line.start, line.end]), *geometry.bounds(frame))
+        if inside.length > 0:
+            # Its name goes at the left end, or at the upper end of an upright line.
+            named, other = sorted(inside.coords, key=lambda point: point[0] - point[1])
+            figure.polyline((named, other), "grid")
+            beyond = FONT / figure.scale / math.dist(named, other)
+            at = named[0] + beyond * (named[0] - other[0]), named[1] + beyond * (named[1] - other[1])
+            figure.disc(at, 2 * FONT / figure.scale, "bubble")
+            figure.text(at, line.name, "muted")
+
+
+def _draw_cap(figure: Figure, cap: PlacedCap, outline: Outline, caption: str) -> None:
+    figure.polygon(outline, "shaded")
+    for pile in cap.found.piles:
+        if pile.section.section == "round":
+            figure.disc(pile.section.at, pile.section.size, "head")
+        else:
+            figure.polygon(pile.section.outline, "head")
+    for column in cap.found.columns:
+        figure.polygon(column.section.outline, "post")
+    left, bottom, right, top = geometry.bounds(outline)
+    name = cap.name if len(cap.name) <= 16 else f"{cap.name[:6]}…{cap.name[-8:]}"
+    figure.text(((left + right) / 2, top), name, "halo name", shift=(0, -9))
+    figure.text(((left + right) / 2, bottom), caption, "halo", shift=(0, 9))

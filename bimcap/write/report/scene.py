@@ -1,0 +1,43 @@
+"""The data of the 3D view, in whole millimetres. viewer.js hands it to the library."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from jinja2.utils import htmlsafe_json_dumps
+from markupsafe import Markup
+
+from bimcap.model.bars import ROLE_STYLES, BarSet, flat_axis
+from bimcap.model.solution import Solution
+from bimcap.write.report.solids import Solid
+
+DEGREES_PER_CHORD = 23.0
+
+
+def scene(solution: Solution, parts: Sequence[Solid]) -> Markup:
+    marks = [
+        {"role": mark.role, "colour": ROLE_STYLES[mark.role].colour, "sets": [_bars(bars) for bars in mark.sets]}
+        for mark in solution.cage.marks
+    ]
+    truss = [{"ends": _mm((each.start, each.end)), "force": round(each.force)} for each in solution.design.truss]
+    data = {"marks": marks, "solids": [_solid(solid) for solid in parts], "truss": truss}
+    return htmlsafe_json_dumps(data, separators=(",", ":"))
+
+
+def _bars(bars: BarSet) -> dict[str, Any]:
+    """The axis in the bar's own plane, and for each bar that plane's origin and its axes, a metre long."""
+    shape = bars.shape
+    return {
+        "diameter": shape.diameter_mm,
+        "axis": _mm(flat_axis(shape, DEGREES_PER_CHORD)),
+        "planes": _mm(bars.placements),
+    }
+
+
+def _solid(solid: Solid) -> dict[str, Any]:
+    data = {"part": solid.part, "lower": _mm(solid.lower), "levels": _mm((solid.bottom, solid.top))}
+    return data | {"upper": _mm(solid.upper)} if solid.upper else data
+
+
+def _mm(metres: Any) -> list:
+    return (np.asarray(metres) * 1000).round().astype(int).tolist()

@@ -1,0 +1,138 @@
+// The 3D view. Plotly draws it; this only turns a cap's data, in millimetres, into Plotly's traces.
+
+const TUBE_SIDES = 8;
+const MOST_FORCES_LABELLED = 24;
+const GHOSTS = { concrete: "#7d8894", pile: "#a08c6e", column: "#5d7c9c", pocket: "#5d7c9c" };
+
+// One plot, and so one WebGL context, moves from cap to cap.
+const plot = document.createElement("div");
+let libraryLoaded, shownViewer;
+
+async function showCage(viewer, librarySource) {
+  const stage = viewer.querySelector(".stage");
+  if (!("WebGLRenderingContext" in window)) return stage.classList.add("unavailable");
+  shownViewer = viewer;
+  await (libraryLoaded ??= librarySource().then(runScript));
+  if (shownViewer !== viewer) return;
+  const scene = JSON.parse(viewer.querySelector("script").textContent);
+  const traces = [...scene.marks.map(markTrace), ...solidTraces(scene.solids), ...trussTraces(scene.truss)];
+  const layout = sceneLayout(scene.solids, viewer.closest("article").id);
+  viewer.onchange = () => {
+    const shown = [...viewer.querySelectorAll("input:checked")].map((box) => box.value);
+    const data = traces.map((trace) => ({ ...trace, visible: shown.includes(trace.name) }));
+    return Plotly.react(plot, data, layout, { displayModeBar: false, responsive: true });
+  };
+  stage.append(plot);
+  await viewer.onchange();
+  viewer.classList.add("drawn");
+}
+
+function runScript(source) {
+  document.head.append(Object.assign(document.createElement("script"), { textContent: source }));
+}
+
+// Fixed ranges keep the view still while roles are hidden.
+function sceneLayout(solids, revision) {
+  const corners = solids.flatMap((solid) => rings(solid).flat());
+  const ranges = [0, 1, 2].map((axis) => {
+    const values = corners.map((corner) => corner[axis]);
+    return [Math.min(...values) - 50, Math.max(...values) + (axis === 2 ? 700 : 50)];
+  });
+  const sizes = ranges.map(([low, high]) => high - low);
+  const [x, y, z] = sizes.map((size) => (1.9 * size) / Math.hypot(...sizes));
+  const [xaxis, yaxis, zaxis] = ranges.map((range) => ({ range, visible: false, showspikes: false }));
+  const centre = { x: 0, y: 0, z: (-z * 350) / sizes[2] - 0.06 };
+  const camera = { eye: { x: 0.75, y: -1.5, z: 0.62 }, center: centre };
+  return {
+    scene: { xaxis, yaxis, zaxis, camera, aspectmode: "manual", aspectratio: { x, y, z }, dragmode: "turntable" },
+    margin: { l: 0, r: 0, t: 0, b: 0 },
+    showlegend: false,
+    uirevision: revision,
+  };
+}
+
+function coordinates(points) {
+  const [x, y, z] = [0, 1, 2].map((axis) => points.map((point) => point?.[axis] ?? null));
+  return { x, y, z };
+}
+
+// The surface through each series of rings of points.
+function skin(tubes) {
+  const points = [], i = [], j = [], k = [];
+  for (const rings of tubes) {
+    rings.forEach((ring, number) => {
+      const first = points.length, count = ring.length;
+      points.push(...ring);
+      for (let side = 0; number > 0 && side < count; side++) {
+        const here = first + side, next = first + ((side + 1) % count);
+        i.push(here - count, here - count);
+        j.push(next - count, next);
+        k.push(next, here);
+      }
+    });
+  }
+  return { type: "mesh3d", ...coordinates(points), i, j, k, hoverinfo: "skip" };
+}
+
+function lines(paths, line) {
+  return { type: "scatter3d", mode: "lines", ...coordinates(paths.flatMap((path) => [...path, null])), line, hoverinfo: "skip" };
+}
+
+function markTrace(mark) {
+  const tubes = mark.sets.flatMap((bars) => {
+    const flat = flatTube(bars.axis, bars.diameter / 2);
+    return bars.planes.map((plane) => placed(flat, plane));
+  });
+  const lighting = { ambient: 0.6, diffuse: 0.7, specular: 0.15 };
+  return { ...skin(tubes), name: mark.role, color: mark.colour, lighting };
+}
+
+// A ring about each point of a bar's axis, in the bar's own plane.
+function flatTube(axis, radius) {
+  const points = axis.filter((point, n) => n === 0 || String(point) !== String(axis[n - 1]));
+  const heading = (from, to) => Math.atan2(to[1] - from[1], to[0] - from[0]);
+  return points.map((point, n) => {
+    const after = n + 1 < points.length ? heading(point, points[n + 1]) : heading(points[n - 1], point);
+    const before = n > 0 ? heading(points[n - 1], point) : after;
+    const along = Math.atan2(Math.sin(before) + Math.sin(after), Math.cos(before) + Math.cos(after));
+    return Array.from({ length: TUBE_SIDES }, (_, side) => {
+      const angle = (2 * Math.PI * side) / TUBE_SIDES, out = radius * Math.cos(angle);
+      return [point[0] - out * Math.sin(along), point[1] + out * Math.cos(along), radius * Math.sin(angle)];
+    });
+  });
+}
+
+function placed(tube, [origin, ...axes]) {
+  const [u, v] = axes.map((axis) => axis.map((part) => part / 1000));
+  const w = [0, 1, 2].map((n) => u[(n + 1) % 3] * v[(n + 2) % 3] - u[(n + 2) % 3] * v[(n + 1) % 3]);
+  return tube.map((ring) => ring.map(([a, b, c]) => origin.map((start, n) => start + a * u[n] + b * v[n] + c * w[n])));
+}
+
+function rings({ lower, upper = lower, levels }) {
+  return [lower, upper].map((outline, n) => outline.map((corner) => [...corner, levels[n]]));
+}
+
+function solidTraces(solids) {
+  return Object.entries(GHOSTS).flatMap(([part, color]) => {
+    const bodies = solids.filter((solid) => solid.part === part).map(rings);
+    const edges = bodies.flatMap(([lower, upper]) => [
+      [...lower, lower[0]],
+      [...upper, upper[0]],
+      ...(lower.length > 20 ? [] : lower.map((corner, n) => [corner, upper[n]])),
+    ]);
+    const sides = { ...skin(bodies), color, opacity: part === "concrete" ? 0.07 : 0.16, lighting: { ambient: 1, diffuse: 0 } };
+    return bodies.length ? [sides, lines(edges, { color, width: 2 })].map((trace) => ({ ...trace, name: "solids" })) : [];
+  });
+}
+
+function trussTraces(members) {
+  const paths = (sign) => members.filter((member) => sign * member.force > 0).map((member) => member.ends);
+  const labelled = members.toSorted((a, b) => Math.abs(b.force) - Math.abs(a.force)).slice(0, MOST_FORCES_LABELLED);
+  const middles = labelled.map(({ ends: [from, to] }) => from.map((start, n) => (start + to[n]) / 2));
+  const text = labelled.map((member) => String(member.force).replace("-", "−"));
+  return [
+    lines(paths(1), { color: "#111", width: 7 }),
+    lines(paths(-1), { color: "#111", width: 7, dash: "dash" }),
+    { type: "scatter3d", mode: "text", ...coordinates(middles), text, textfont: { size: 14, color: "#111" }, hoverinfo: "skip" },
+  ].map((trace) => ({ ...trace, name: "truss" }));
+}
