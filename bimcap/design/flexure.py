@@ -1,6 +1,38 @@
-from bimcap.errors import CannotDesign
+"""A shallow cap as a slab or a beam: bending, shear and punching, on any layout."""
+
+from bimcap.design import cuts as cutting
+from bimcap.design import mesh as meshing
+from bimcap.design import ranges, shear
+from bimcap.design.blevot_ties import mesh_warning
+from bimcap.design.problem import Outcome, Problem
 from bimcap.messages import msg
 
+REFERENCE = "NBR 6118, 17.2.2 and 17.3.5.2.1"
 
-def design(*_):
-    raise CannotDesign(msg("Not built yet."))
+
+def design(problem: Problem) -> Outcome:
+    foundation, piles = problem.foundation, cutting.Piles(problem)
+    mesh = meshing.design(problem, piles, REFERENCE)
+    normals = cutting.directions(problem.body.outline)
+    cuts = cutting.at_columns(problem, normals)
+    if problem.pulls or len(foundation.columns) > 1:  # the shear may then be greater away from the columns
+        radius = min(pile.size for pile in foundation.piles) / 2
+        cuts += cutting.through(piles.places, normals[4::6], -radius)
+    checks = (
+        *mesh.checks,
+        *shear.one_way(problem, piles, mesh, cuts),
+        *shear.crushing_at_columns(problem),
+        *shear.punching_at_columns(problem, piles, mesh),
+        *shear.punching_at_piles(problem, mesh),
+    )
+    if not ranges.rigid(problem).ok:
+        warnings = [
+            msg(
+                "The cap is flexible, but its reactions are those of a rigid one. The piles nearest a column will take more."
+            )
+        ]
+    else:
+        warnings = [] if mesh.is_beam else [mesh_warning()]
+    return Outcome(
+        "flexure", mesh.governing_case, (), mesh.requirements, checks, warnings=tuple(warnings), mesh_cm2=mesh.force_cm2
+    )

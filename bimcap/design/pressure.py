@@ -32,6 +32,11 @@ def linear_at_corners(outline: Outline, resultants: Array) -> Array:
     return resultants[:, :3] @ _flexibility(outline) @ np.array([(1.0, x, y) for x, y in outline]).T
 
 
+def linear(outline: Outline, resultant: Array) -> Contact:
+    """The pressure if the soil could pull."""
+    return Contact(_flexibility(outline) @ resultant[:3], outline)
+
+
 def contact(outline: Outline, resultant: Array) -> Contact | None:
     """The pressure that balances (N, Σ N·x, Σ N·y). None where there is none: the base lifts off or tips over."""
     load = resultant[:3]

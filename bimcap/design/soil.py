@@ -1,0 +1,125 @@
+"""The soil under a spread footing: its push on the concrete, and its own checks."""
+
+import numpy as np
+import shapely
+
+from bimcap.design import pressure
+from bimcap.design.cuts import Cuts, Push
+from bimcap.design.loading import allowable_kpa, resultants
+from bimcap.design.plan import moments_of_area
+from bimcap.design.pressure import Contact
+from bimcap.design.problem import Array, Problem, strength
+from bimcap.design.reactions import HORIZONTAL, LEANING, VERTICAL
+from bimcap.messages import Message, msg
+from bimcap.model import geometry
+from bimcap.model.checks import Check, step
+
+LEAST_CONTACT = 2 / 3
+OVERTURNING_FACTOR = 1.5
+
+
+class Soil:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, body = problem, problem.body
+        self.totals = resultants(problem.foundation, body.height, problem.actions, problem.weight, problem.weight_at)
+        self.contacts = [pressure.contact(body.outline, total) for total in self.totals]
+        # A footing that tips over has failed. So that it can still be detailed, the soil is then let pull.
+        self._pressures = [
+            found or pressure.linear(body.outline, total)
+            for found, total in zip(self.contacts, self.totals, strict=True)
+        ]
+        thinnest = body.taper.skirt if body.taper else body.height
+        self.relief = problem.weight * thinnest / (body.volume + sum(_collar_volumes(problem)))
+
+    def beyond(self, cuts: Cuts) -> Push:
+        parts = {outline: cuts.beyond(outline) for outline in {found.outline for found in self._pressures}}
+        force = np.array([parts[found.outline].force @ found.plane for found in self._pressures])
+        moment = np.array([parts[found.outline].moment @ found.plane for found in self._pressures])
+        friction = self.totals[:, HORIZONTAL] / np.maximum(np.abs(self.totals[:, [VERTICAL]]), 1e-6)
+        return Push(
+            force, moment, -friction @ cuts.normals.T * np.minimum(np.abs(force), np.abs(self.totals[:, [VERTICAL]]))
+        )
+
+    def within(self, area: shapely.Polygon) -> Array:
+        integrals = {}
+        for outline in {found.outline for found in self._pressures}:
+            parts = shapely.get_parts(shapely.orient_polygons(area & shapely.Polygon(outline).buffer(0)))
+            rings = [tuple(part.exterior.coords) for part in parts if part.area > 0]
+            integrals[outline] = sum((moments_of_area(ring)[0] for ring in rings), np.zeros(3))
+        return np.array([integrals[found.outline] @ found.plane for found in self._pressures])
+
+    def checks(self) -> list[Check]:
+        """Where a given case finds no balance there is no pressure to check, and the other two checks fail."""
+        problem, given = self.problem, self.contacts[: self.problem.given]
+        allowable, balanced = allowable_kpa(problem.foundation), [found for found in given if found]
+        checks = [self._overturning(), self._contact()]
+        if len(balanced) == len(given):
+            checks.insert(0, self._pressure(balanced, allowable))
+        return checks
+
+    def warnings(self) -> list[Message]:
+        force = float(np.hypot(*self.totals[:, HORIZONTAL].T).max()) / self.problem.load_factor
+        if force < 1e-6:
+            return []
+        return [msg("Sliding is not checked. The horizontal working load is up to {force:.1f} kN.", force=force)]
+
+    def _pressure(self, contacts: list[Contact], allowable: float) -> Check:
+        peaks, problem = [found.peak_kpa / self.problem.load_factor for found in contacts], self.problem
+        case = int(np.argmax(peaks))
+        load, area = float(self.totals[case, VERTICAL]) / problem.load_factor, geometry.area(problem.body.outline)
+        mean = step(
+            "σm", "N / A", load / area, "kPa", msg("Mean working pressure, with the footing's weight"), N=load, A=area
+        )
+        peak = step("σmax", "", peaks[case], "kPa", msg("Peak of the plane of pressure that balances the load"))
+        limit = step("σadm", "", allowable, "kPa", msg("Allowable soil pressure"))
+        return strength(
+            "soil_pressure", msg("Soil pressure"), "[soil] allowable_kpa", problem.names[case], mean, peak, limit
+        )
+
+    def _contact(self) -> Check:
+        problem, whole = self.problem, geometry.area(self.problem.body.outline)
+        areas = [geometry.area(found.outline) if found else 0.0 for found in self.contacts[: problem.given]]
+        case = int(np.argmin(areas))
+        share = step("ηc", "100 * Ac / A", 100 * areas[case] / whole, "%", Ac=areas[case], A=whole)
+        title = msg("Share of the base that stays pressed")
+        return Check(
+            "soil_contact",
+            title,
+            100 * LEAST_CONTACT,
+            share.result,
+            "%",
+            "NBR 6122, 7.6.2",
+            "rule",
+            problem.names[case],
+            (share,),
+        )
+
+    def _overturning(self) -> Check:
+        """About each side of the base. The cases added for uplift already hold their factors."""
+        problem, outline = self.problem, geometry.convex_hull(self.problem.body.outline)
+        centre = np.array(geometry.centroid(problem.body.outline))
+        normals = np.array([(b[1] - a[1], a[0] - b[0]) for a, b in geometry.edges(outline)])
+        normals /= np.hypot(*normals.T)[:, None]
+        arms = ((np.array(outline) - centre) * normals).sum(axis=1)
+        totals = self.totals / problem.load_factor
+        factors = np.where(np.arange(len(totals)) < problem.given, OVERTURNING_FACTOR, 1.0)
+        moments = np.maximum((totals[:, LEANING] - totals[:, [VERTICAL]] * centre) @ normals.T, 0.0)
+        holding = totals[:, [VERTICAL]] * arms
+        ratios = np.where(holding > 0, factors[:, None] * moments / np.maximum(holding, 1e-9), 1e12 - holding)
+        case, side = np.unravel_index(ratios.argmax(), ratios.shape)
+        factor, moment = float(factors[case]), float(moments[case, side])
+        tipping = step("Mt", "k * M", factor * moment, "kN·m", k=factor, M=moment)
+        holds = step(
+            "Me", "N * e", float(holding[case, side]), "kN·m", N=float(totals[case, VERTICAL]), e=float(arms[side])
+        )
+        return strength(
+            "overturning", msg("Overturning and lifting"), "Common practice", problem.names[case], tipping, holds
+        )
+
+
+def _collar_volumes(problem: Problem) -> list[float]:
+    return [
+        geometry.area(column.collar.outline) * column.collar.height
+        for column in problem.foundation.columns
+        if column.collar
+    ]
