@@ -1,0 +1,1 @@
+"""The foundation plan and the detail sheets, as DXF and PDF."""

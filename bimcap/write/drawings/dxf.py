@@ -1,0 +1,172 @@
+"""Writes a page as DXF R2010. Entities go out as text, which is some twenty times faster than through ezdxf."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from itertools import count
+from pathlib import Path
+
+from bimcap.model.geometry import Point
+from bimcap.write.drawings.dxf_document import DIMENSION_STYLE, DOT_BLOCK, FIRST_HANDLE, TEXT_STYLE, document_for
+from bimcap.write.drawings.lettering import printable
+from bimcap.write.drawings.page import Page
+from bimcap.write.drawings.primitives import HATCH_PITCH, Circle, Dimension, Dots, Hatch, Item, Line, Text
+
+TITLE_BLOCK = "TITLE_BLOCK"
+_ANSI31_PITCH = 3.175
+_OWNS_BLOCK, _MOVED_LABEL = 32, 128
+_NEEDS_CARE = re.compile(r"[^ -$&-\[\]_-~\xa0-\xff]")
+
+
+def write_dxf(page: Page, path: Path) -> None:
+    writer = _Writer(page)
+    for items, dx, dy in page.content.walk():
+        writer.draw(items, dx, dy)
+    writer.draw_title_block(page)
+    document = writer.document
+    text = [document.up_to_records, *writer.records, document.up_to_blocks, *writer.blocks]
+    text += [document.up_to_entities, *writer.entities, document.rest]
+    path.write_bytes("".join(text).encode())
+
+
+def escaped(text: str) -> str:
+    """So that CAD shows these very characters, and takes none for a code."""
+    if not _NEEDS_CARE.search(text):
+        return text
+    text = printable(text).replace("^", "^ ")
+    text = re.sub("%{2,}", lambda run: "%%%" * len(run[0]), text)
+    return re.sub(r"\\(?=[UM]\+)", r"\\U+005C", text, flags=re.IGNORECASE)
+
+
+class _Writer:
+    def __init__(self, page: Page) -> None:
+        self.document = document_for(page.paper, page.scale, tuple(page.pens.items()))
+        self.records: list[str] = []
+        self.blocks: list[str] = []
+        self.entities: list[str] = []
+        self._handles = count(FIRST_HANDLE)
+        self._factor = page.scale.denominator / 10
+        self._layers = self.document.layer_tags | {"0": "8\n0\n"}
+        self._owner = self.document.model_space
+        self._dx = self._dy = 0.0
+
+    def draw(self, items: Iterable[Item], dx: float, dy: float) -> None:
+        self._dx, self._dy = dx, dy
+        self.entities += map(self._entity, items)
+
+    def draw_title_block(self, page: Page) -> None:
+        self._dx = self._dy = 0.0
+        block = page.title_block
+        self._begin_block(TITLE_BLOCK, flags=2)
+        self.blocks += map(self._entity, block.items)
+        for tag, default, _ in block.fields:
+            definition = f"100\nAcDbAttributeDefinition\n3\n{tag}\n2\n{tag}\n70\n0\n"
+            self.blocks.append(self._text(default, "ATTDEF") + definition)
+        self._end_block()
+        self._dx, self._dy = page.title_corner
+        head = self._head("INSERT", "title_block")
+        self.entities.append(f"{head}100\nAcDbBlockReference\n66\n1\n2\n{TITLE_BLOCK}\n{self._point((0.0, 0.0))}")
+        self._owner = head.split("\n")[3]
+        for tag, text in page.attributes:
+            self.entities.append(f"{self._text(text, 'ATTRIB')}100\nAcDbAttribute\n2\n{tag}\n70\n0\n")
+        self.entities.append(self._head("SEQEND", "title_block"))
+
+    def _entity(self, item: Item) -> str:
+        if isinstance(item, Line):
+            return self._line(item.layer, item.points, item.closed)
+        if isinstance(item, Text):
+            return self._text(item) + "100\nAcDbText\n"
+        if isinstance(item, Dimension):
+            return self._dimension(item)
+        if isinstance(item, Dots):
+            size = f"{item.radius * self._factor:.3f}"
+            tail = f"100\nAcDbBlockReference\n2\n{DOT_BLOCK}\n41\n{size}\n42\n{size}\n"
+            return "".join(self._head("INSERT", item.layer) + tail + self._point(point) for point in item.points)
+        if isinstance(item, Circle):
+            place = f"{self._point(item.centre)}40\n{item.radius * self._factor:.3f}\n"
+            return f"{self._head('CIRCLE', item.layer)}100\nAcDbCircle\n{place}"
+        return self._hatch(item)
+
+    def _head(self, kind: str, layer: str) -> str:
+        return f"0\n{kind}\n5\n{next(self._handles):X}\n330\n{self._owner}\n100\nAcDbEntity\n{self._layers[layer]}"
+
+    def _point(self, point: Point, code: int = 0) -> str:
+        x, y = (point[0] + self._dx) * self._factor, (point[1] + self._dy) * self._factor
+        return f"1{code}\n{x:.3f}\n2{code}\n{y:.3f}\n"
+
+    def _vertices(self, points: Sequence[Point]) -> str:
+        dx, dy, factor = self._dx, self._dy, self._factor
+        return "".join([f"10\n{(x + dx) * factor:.3f}\n20\n{(y + dy) * factor:.3f}\n" for x, y in points])
+
+    def _line(self, layer: str, points: Sequence[Point], closed: bool = False) -> str:
+        if len(points) == 2:
+            return f"{self._head('LINE', layer)}100\nAcDbLine\n{self._point(points[0])}{self._point(points[1], 1)}"
+        shape = f"90\n{len(points)}\n70\n{128 + closed}\n{self._vertices(points)}"
+        return f"{self._head('LWPOLYLINE', layer)}100\nAcDbPolyline\n{shape}"
+
+    def _text(self, text: Text, kind: str = "TEXT") -> str:
+        start, tags = text.at, ""
+        if text.degrees:
+            tags += f"50\n{text.degrees:.4f}\n"
+        if text.squeeze != 1:
+            tags += f"41\n{text.squeeze:.4f}\n"
+        if text.align:
+            start = _along(text, -text.width * text.align / 2, 0.0)
+            tags += f"72\n{text.align}\n{self._point(text.at, 1)}"
+        content = f"40\n{text.height * self._factor:.3f}\n1\n{escaped(text.text)}\n7\n{TEXT_STYLE}\n"
+        return f"{self._head(kind, text.layer)}100\nAcDbText\n{self._point(start)}{content}{tags}"
+
+    def _hatch(self, hatch: Hatch) -> str:
+        loops = "".join(
+            f"92\n2\n72\n0\n73\n1\n93\n{len(loop)}\n{self._vertices(loop)}97\n0\n"
+            for loop in (hatch.points, *hatch.holes)
+        )
+        name, pattern = "SOLID", ""
+        if not hatch.solid:
+            pitch = HATCH_PITCH * self._factor
+            step = pitch / math.sqrt(2)
+            name = "ANSI31"
+            pattern = f"52\n0\n41\n{pitch / _ANSI31_PITCH:.4f}\n77\n0\n78\n1\n"
+            pattern += f"53\n45\n43\n0\n44\n0\n45\n{-step:.4f}\n46\n{step:.4f}\n79\n0\n"
+        return (
+            f"{self._head('HATCH', hatch.layer)}100\nAcDbHatch\n10\n0\n20\n0\n30\n0\n210\n0\n220\n0\n230\n1\n"
+            f"2\n{name}\n70\n{hatch.solid:d}\n71\n0\n91\n{1 + len(hatch.holes)}\n{loops}75\n0\n76\n1\n{pattern}98\n0\n"
+        )
+
+    def _dimension(self, dimension: Dimension) -> str:
+        label = dimension.label
+        name, middle = f"*D{len(self.records) + 1}", _along(label, 0.0, label.height / 2)
+        self._begin_block(name, flags=1)
+        self.blocks += [self._line(label.layer, stroke) for stroke in dimension.strokes()]
+        angle = math.radians(label.degrees)
+        self.blocks.append(
+            f"{self._head('MTEXT', label.layer)}100\nAcDbMText\n{self._point(middle)}"
+            f"40\n{label.height * self._factor:.3f}\n71\n5\n1\n{label.text}\n7\n{TEXT_STYLE}\n"
+            f"11\n{math.cos(angle):.6f}\n21\n{math.sin(angle):.6f}\n31\n0\n"
+        )
+        self._end_block()
+        flags = _OWNS_BLOCK + _MOVED_LABEL * dimension.moved
+        return (
+            f"{self._head('DIMENSION', label.layer)}100\nAcDbDimension\n280\n0\n2\n{name}\n3\n{DIMENSION_STYLE}\n"
+            f"{self._point(dimension.end_foot)}{self._point(middle, 1)}70\n{flags}\n71\n5\n1\n<>\n"
+            f"100\nAcDbAlignedDimension\n{self._point(dimension.start, 3)}{self._point(dimension.end, 4)}"
+            f"50\n{label.degrees:.4f}\n100\nAcDbRotatedDimension\n"
+        )
+
+    def _begin_block(self, name: str, flags: int) -> None:
+        self._owner = f"{next(self._handles):X}"
+        self.records.append(
+            f"0\nBLOCK_RECORD\n5\n{self._owner}\n330\n{self.document.record_table}\n"
+            f"100\nAcDbSymbolTableRecord\n100\nAcDbBlockTableRecord\n2\n{name}\n"
+        )
+        head = self._head("BLOCK", "0")
+        self.blocks.append(f"{head}100\nAcDbBlockBegin\n2\n{name}\n70\n{flags}\n10\n0\n20\n0\n30\n0\n3\n{name}\n1\n\n")
+
+    def _end_block(self) -> None:
+        self.blocks.append(f"{self._head('ENDBLK', '0')}100\nAcDbBlockEnd\n")
+        self._owner = self.document.model_space
+
+
+def _along(text: Text, forward: float, up: float) -> Point:
+    cos, sin = math.cos(math.radians(text.degrees)), math.sin(math.radians(text.degrees))
+    return text.at[0] + forward * cos - up * sin, text.at[1] + forward * sin + up * cos

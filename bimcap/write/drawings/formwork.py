@@ -1,0 +1,162 @@
+"""The formwork plan and section, with their dimensions and levels."""
+
+from collections.abc import Sequence
+
+from bimcap.model import geometry
+from bimcap.model.geometry import Point
+from bimcap.write.drawings import concrete
+from bimcap.write.drawings.concrete import Cut, Section
+from bimcap.write.drawings.dimensions import FIRST_ROW, Side, aligned, is_crowded, rows
+from bimcap.write.drawings.lettering import LARGE, SMALL
+from bimcap.write.drawings.primitives import CENTRE, Box, Circle, Hatch, Item, Line, Text, box_around, extent
+from bimcap.write.drawings.space import Space
+from bimcap.write.drawings.style import Scale
+from bimcap.write.drawings.subject import Subject
+from bimcap.write.drawings.tables import Table
+from bimcap.write.drawings.tags import Tag, draw_tags
+from bimcap.write.drawings.wording import centimetres, level, pile_size
+
+_MOST_CORNERS = 12  # an outline with more is a curve
+
+
+def needs_pile_table(subject: Subject, scale: Scale) -> bool:
+    """Piles that are nearly but not quite in rows, or of several sizes, are numbered and listed."""
+    centres = scale.points([pile.at for pile in subject.piles])
+    mixed = len({(round(pile.size, 3), pile.section) for pile in subject.piles}) > 1
+    return mixed or is_crowded(Side.TOP, centres, scale) or is_crowded(Side.LEFT, centres, scale)
+
+
+def pile_table(subject: Subject, scale: Scale) -> Table:
+    language = scale.language
+    left, bottom, _, _ = geometry.bounds(subject.body.outline)
+    listed = [
+        (
+            str(number),
+            pile_size(pile, language),
+            *(centimetres(d, language) for d in (pile.at[0] - left, pile.at[1] - bottom)),
+        )
+        for number, pile in enumerate(subject.piles, 1)
+    ]
+    return Table(language.tr("PILES, FROM O (cm)"), (language.tr("No."), language.tr("Size"), "x", "y"), listed)
+
+
+def plan(subject: Subject, cuts: Sequence[Cut], scale: Scale) -> list[Item]:
+    outline = scale.points(subject.body.outline)
+    view = box_around(outline)
+    items = concrete.plan(subject, scale, edge_layer="concrete", piles=True, columns=True)
+    items += [Hatch("hatch", scale.points(column.outline)) for column in subject.columns if not column.socket]
+    centres = scale.points([pile.at for pile in subject.piles])
+    for x, y in centres:
+        items += [Line("leaders", [(x - 1.2, y), (x + 1.2, y)]), Line("leaders", [(x, y - 1.2), (x, y + 1.2)])]
+    slanted = [(a, b) for a, b in geometry.edges(tuple(outline)) if min(abs(a[0] - b[0]), abs(a[1] - b[1])) > 0.02]
+    if len(outline) > _MOST_CORNERS:
+        slanted = []
+    listed = needs_pile_table(subject, scale)
+    for side in Side:
+        chains = _chains(subject, side, outline, centres, scale)
+        items += rows(side, view, chains, scale, FIRST_ROW + 4 * bool(slanted))
+    if slanted or listed:
+        space = Space(items)
+        items += filter(None, [aligned(a, b, scale, space) for a, b in slanted])
+        items += _pile_numbers(centres, view, space) if listed else []
+    around = extent(items)
+    return items + [item for cut in cuts for item in _cut_marks(cut, around, scale)]
+
+
+def _chains(
+    subject: Subject, side: Side, outline: list[Point], centres: list[Point], scale: Scale
+) -> list[list[Point]]:
+    """Piles and overall sizes go over the plan and to its left; corners and columns under it and to its right."""
+    low, high = min(point[side.axis] for point in outline), max(point[side.axis] for point in outline)
+    ends = [point for point in outline if min(point[side.axis] - low, high - point[side.axis]) < 1e-6]
+    if side in (Side.TOP, Side.LEFT):
+        return [ends] if is_crowded(side, centres, scale) else [ends + centres, ends]
+    layers = [[subject.body.outline], [subject.body.taper.top_outline] if subject.body.taper else []]
+    layers.append([subject.socket.outline] if subject.socket else [])
+    layers.append([column.collar.outline for column in subject.columns if column.collar])
+    chains = [
+        [point for each in layer if len(each) <= _MOST_CORNERS for point in scale.points(each)] for layer in layers
+    ]
+    chains.append(
+        [point for column in subject.columns if not column.socket for point in _set_out(column.outline, scale)]
+    )
+    inner = [chain for chain in chains if any(low + 0.02 < point[side.axis] < high - 0.02 for point in chain)]
+    return [ends + chain for chain in inner]
+
+
+def _set_out(outline: geometry.Outline, scale: Scale) -> list[Point]:
+    """A column is set out by its faces, or by its centre if it is round or turned."""
+    square = all(min(abs(a[0] - b[0]), abs(a[1] - b[1])) < 5e-4 for a, b in geometry.edges(outline))
+    return scale.points(outline if square else [geometry.centroid(outline)])
+
+
+def _pile_numbers(centres: Sequence[Point], view: Box, space: Space) -> list[Item]:
+    origin = view.left, view.bottom
+    items: list[Item] = [Circle("leaders", origin, 0.9)]
+    for text, (x, y) in [("O", origin), *((str(number), at) for number, at in enumerate(centres, 1))]:
+        shifts = ((sx * reach, sy * reach) for reach in (2.6, 4, 6, 8, 11) for sx in (1, -1) for sy in (-1, 1))
+        if label := space.place(Text(text, (x + dx, y + dy - SMALL / 2), SMALL, CENTRE) for dx, dy in shifts):
+            items.append(label)
+    return items
+
+
+def _cut_marks(cut: Cut, around: Box, scale: Scale) -> list[Item]:
+    """At each end of the cut, outside the dimensions: a stroke, an arrow the way it looks, and its letter."""
+    at, items = cut.at * scale.factor, list[Item]()
+    for side in (Side.BOTTOM, Side.TOP) if cut.along else (Side.LEFT, Side.RIGHT):
+        near, middle, far = (side.edge(around) + side.outward * reach for reach in (1.0, 3.2, 5.4))
+        arrow = [side.point(at, middle - 1.2), side.point(at, middle + 1.2), side.point(at + cut.look * 2, middle)]
+        letter = (at + 2.6, middle - LARGE / 2) if cut.along else (middle, at - LARGE - 1.2)
+        items += [
+            Line("concrete", [side.point(at, near), side.point(at, far)]),
+            Hatch("text", arrow, solid=True),
+            Text(cut.letter, letter, LARGE, CENTRE),
+        ]
+    return items
+
+
+def section(subject: Subject, cut_through: Section, scale: Scale) -> list[Item]:
+    k, body = scale.factor, subject.body
+    items = cut_through.items("concrete")
+    around = extent(items)
+    left, _, right, _ = geometry.bounds(body.outline)
+    bottom, top = (left * k, -body.height * k), (left * k, 0.0)
+    steps = [(left * k, bottom[1] - subject.blinding * k), bottom, top]
+    if body.taper:
+        steps[2] = top = geometry.bounds(body.taper.top_outline)[0] * k, 0.0
+        steps.append((left * k, bottom[1] + body.taper.skirt * k))
+    if subject.socket:
+        steps.append((geometry.bounds(subject.socket.outline)[0] * k, -subject.socket.depth * k))
+    for collar in (column.collar for column in subject.columns if column.collar):
+        steps.append((geometry.bounds(collar.outline)[0] * k, collar.height * k))
+    if cut_through.piles:
+        steps.append((extent(cut_through.piles).left + 0.8, bottom[1] + subject.pile_embedment * k))
+    items += rows(Side.LEFT, around, [steps, [bottom, top]], scale)
+    return items + _levels(subject, cut_through, around._replace(right=max(around.right, right * k) + 7), scale)
+
+
+def _levels(subject: Subject, cut_through: Section, around: Box, scale: Scale) -> list[Item]:
+    language, k, body, top = scale.language, scale.factor, subject.body, subject.common_top
+    right = geometry.bounds(body.outline)[2] * k
+
+    def reading(depth: float) -> str:
+        if top is not None:
+            return level(top - depth, language)
+        return language.tr("TL") + (f" {level(-depth, language)}" if depth else "")
+
+    bottom, head = -body.height * k, (subject.pile_embedment - body.height) * k
+    corner = geometry.bounds(body.taper.top_outline)[2] * k if body.taper else right
+    tags = [
+        Tag((corner, 0.0), Side.RIGHT, language.tr("{level} top", level=reading(0.0))),
+        Tag((right, bottom), Side.RIGHT, language.tr("{level} bottom", level=reading(body.height))),
+    ]
+    marks = [(right + 2.2, 0.0), (right + 2.2, bottom)]
+    if cut_through.piles:
+        text = language.tr("{level} cut-off", level=reading(body.height - subject.pile_embedment))
+        tags.insert(1, Tag((extent(cut_through.piles).right - 0.8, head), Side.RIGHT, text))
+        marks.append((right + 5.4, head))
+    if subject.blinding:
+        text = language.tr("blinding {size} cm", size=centimetres(subject.blinding, language))
+        tags.append(Tag((right - 1, bottom - subject.blinding * k / 2), Side.RIGHT, text))
+    arrows = [Hatch("text", [(x, y), (x + 1, y + 1.5), (x - 1, y + 1.5)], solid=True) for x, y in marks]
+    return [*arrows, *draw_tags(tags, around)]

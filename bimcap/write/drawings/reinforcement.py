@@ -1,0 +1,185 @@
+"""Reinforcement plans and sections, with every mark named."""
+
+import math
+from bisect import bisect, insort
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from bimcap.model.bars import Mark, Role
+from bimcap.model.geometry import Point
+from bimcap.write.drawings import concrete
+from bimcap.write.drawings.concrete import Cut, Section
+from bimcap.write.drawings.dimensions import Side
+from bimcap.write.drawings.primitives import Box, Circle, Dots, Item, Line, box_around, extent
+from bimcap.write.drawings.projection import CageOnPaper, Run, Seen
+from bimcap.write.drawings.style import Scale
+from bimcap.write.drawings.subject import Subject
+from bimcap.write.drawings.tags import Tag, draw_tags, room_for
+from bimcap.write.drawings.wording import spacing
+
+BOTTOM_ROLES = (Role.TIE, Role.MESH, Role.SUSPENSION, Role.HANGER)
+TOP_ROLES = tuple(role for role in Role if role not in BOTTOM_ROLES)
+_MOST_TAGS = 6  # of one mark in one plan
+_SHARES = (0.5, 0.6, 0.4, 0.7, 0.3, 0.78, 0.22, 0.55, 0.45, 0.86, 0.14, 0.65, 0.35, 0.94, 0.06)
+_TICK = 0.5
+_CLEAR_OF_BARS = 0.9
+
+
+def layer_of(mark: Mark, marks: Sequence[Mark]) -> str:
+    """Ties are drawn heavy, and so is the bottom mesh where there are none."""
+    carries_load = mark.role is Role.MESH and not any(other.role is Role.TIE for other in marks)
+    return "main_bars" if carries_load or mark.role in (Role.TIE, Role.TOP_TIE) else "bars"
+
+
+def plan(subject: Subject, cage: CageOnPaper, scale: Scale, *, top: bool) -> list[Item]:
+    """Empty where there is no bar to show."""
+    if not (seen := cage.plan(TOP_ROLES if top else BOTTOM_ROLES)):
+        return []
+    items = concrete.plan(subject, scale, edge_layer="outline", piles=not top, columns=top)
+    items += _bars(seen, subject, scale)
+    tagger = _Tagger(seen, extent(items))
+    for each in seen:
+        mark, rows = each.mark, _rows_of(each.runs)
+        note = spacing(mark, scale.language)
+        if each.dots or len(rows) > _MOST_TAGS or mark.role is Role.STARTER:
+            text = f"{mark.count} {mark.name}{note}"
+            tagger.tag_row(rows[0].first_only(), text) if rows else tagger.tag_dot(list(each.dots), text)
+        else:
+            for row in rows:
+                tagger.tag_row(row, f"{row.bars} {mark.name}{note if row.bars > 1 else ''}")
+    return items + tagger.items()
+
+
+def section(subject: Subject, cage: CageOnPaper, cut: Cut, cut_through: Section, scale: Scale) -> list[Item]:
+    seen = [each for each in cage.section(cut) if each.lines or each.dots]
+    bars = _bars(seen, subject, scale)
+    items = cut_through.items("outline", extent(bars).top + 2 if bars else 0.0) + bars
+    tagger = _Tagger(seen, extent(items), middle=-subject.body.height * scale.factor / 2)
+    for each in seen:
+        upright = [run for run in each.runs if abs(run[0][0] - run[1][0]) < 0.05]
+        if each.dots and (each.mark.role not in (Role.STIRRUP, Role.SUSPENSION) or not upright):
+            tagger.tag_dot(list(each.dots), each.mark.name)
+        else:
+            tagger.tag_row(max(_rows_of(each.runs), key=lambda row: len(row.offsets)), each.mark.name)
+    return items + tagger.items()
+
+
+def _bars(seen: Sequence[Seen], subject: Subject, scale: Scale) -> list[Item]:
+    items: list[Item] = []
+    for each in seen:
+        layer = layer_of(each.mark, subject.marks)
+        items += [Line(layer, points) for points in each.lines]
+        if each.dots:
+            true_radius = each.mark.diameter_mm / 2 / scale.denominator
+            items.append(Dots(layer, list(each.dots), max(true_radius, 0.45 if layer == "main_bars" else 0.33)))
+    return items
+
+
+class _Row(NamedTuple):
+    """Parallel bars that one line across them meets, anywhere from `start` to `end` along their way."""
+
+    way: Point
+    start: float
+    end: float
+    offsets: list[float]
+    bars: int
+
+    def point(self, along: float, offset: float) -> Point:
+        return along * self.way[0] - offset * self.way[1], along * self.way[1] + offset * self.way[0]
+
+    def first_only(self) -> "_Row":
+        return self._replace(offsets=self.offsets[-1:])
+
+
+def _rows_of(runs: dict[Run, int]) -> list[_Row]:
+    by_way: dict[int, list[tuple[Run, int]]] = {}
+    for (a, b), count in runs.items():
+        by_way.setdefault(round(math.degrees(math.atan2(b[1] - a[1], b[0] - a[0])) / 2) % 90, []).append(
+            ((a, b), count)
+        )
+    rows: list[_Row] = []
+    for parallel in by_way.values():
+        (a, b), _ = parallel[0]
+        ux, uy = (b[0] - a[0]) / math.dist(a, b), (b[1] - a[1]) / math.dist(a, b)
+        bars = sorted(
+            (*sorted((a[0] * ux + a[1] * uy, b[0] * ux + b[1] * uy)), a[1] * ux - a[0] * uy, count)
+            for (a, b), count in parallel
+        )
+        row = None
+        for start, end, offset, number in bars:
+            if row is not None and start < row.end - 1.0:
+                rows[-1] = row = _Row(row.way, start, min(end, row.end), [*row.offsets, offset], row.bars + int(number))
+            else:
+                rows.append(row := _Row((ux, uy), start, end, [offset], int(number)))
+    return [row._replace(offsets=sorted(row.offsets)) for row in rows]
+
+
+class _Tagger:
+    """Leads each tag out of a view along a lane that keeps off bars of the same direction and off other leaders."""
+
+    def __init__(self, seen: Sequence[Seen], view: Box, middle: float | None = None) -> None:
+        self._view, self._middle = view, middle  # the middle height of a section
+        runs = [run for each in seen for run in each.runs]
+        self._bars = [sorted(a[axis] for a, b in runs if abs(a[axis] - b[axis]) < 0.05) for axis in (0, 1)]
+        self._lanes: dict[Side, list[float]] = {side: [] for side in Side}
+        self._tags: list[Tag] = []
+        self._marks: list[Item] = []
+
+    def items(self) -> list[Item]:
+        return self._marks + draw_tags(self._tags, self._view)
+
+    def tag_row(self, row: _Row, text: str) -> None:
+        """A line across the bars, with a tick on each."""
+        middle = row.point((row.start + row.end) / 2, (row.offsets[0] + row.offsets[-1]) / 2)
+        if abs(row.way[0]) < 0.5:
+            side = Side.RIGHT
+        elif self._middle is None and abs(row.way[1]) < 0.01:
+            side = Side.TOP
+        else:
+            side = self._top_or_bottom(middle[1])
+        ends = row.point(0, row.offsets[0]), row.point(0, row.offsets[-1])
+        offsets = row.offsets[:: 1 if (ends[1][1 - side.axis] - ends[0][1 - side.axis]) * side.outward > 0 else -1]
+        places = [row.start + (row.end - row.start) * share for share in _SHARES]
+        along = places[self._best([(row.point(place, offsets[-1]), side) for place in places], text)]
+        for offset in offsets:
+            tick = row.point(along - _TICK, offset - _TICK), row.point(along + _TICK, offset + _TICK)
+            self._marks.append(Line("text", tick))
+        lead_in = [row.point(along, offsets[0])] if len(offsets) > 1 else []
+        self._add(Tag(row.point(along, offsets[-1]), side, text, lead_in))
+
+    def tag_dot(self, dots: list[Point], text: str) -> None:
+        """A ring round one of them."""
+        box = box_around(dots)
+        if self._middle is None or (box.height > 3 and len({round(y) for _, y in dots}) > 2):
+            options = [(dot, Side.RIGHT) for dot in dots if dot[0] > box.right - 1.0]
+        else:
+            side = self._top_or_bottom(box.centre[1])
+            options = [(dot, side) for dot in dots if abs(dot[1] - side.edge(box)) < 0.3]
+        options.sort(key=lambda option: abs(option[0][option[1].axis] - box.centre[option[1].axis]))
+        dot, side = options[self._best(options[:: 1 + len(options) // 16], text) * (1 + len(options) // 16)]
+        self._marks.append(Circle("text", dot, 0.8))
+        self._add(Tag(side.point(dot[side.axis], dot[1 - side.axis] + 0.8 * side.outward), side, text))
+
+    def _top_or_bottom(self, y: float) -> Side:
+        return Side.TOP if y >= (self._view.centre[1] if self._middle is None else self._middle) else Side.BOTTOM
+
+    def _best(self, options: Sequence[tuple[Point, Side]], text: str) -> int:
+        best, best_merit = 0, -1.0
+        for i, (point, side) in enumerate(options):
+            lane = point[side.axis]
+            off_bars = min(_distance(self._bars[side.axis], lane) / _CLEAR_OF_BARS, 1.0)
+            off_leaders = min(_distance(self._lanes[side], lane) / room_for(side, text), 1.0)
+            if (merit := off_bars + math.sqrt(off_leaders)) > best_merit:
+                best, best_merit = i, merit
+            if merit == 2:
+                break
+        return best
+
+    def _add(self, tag: Tag) -> None:
+        insort(self._lanes[tag.side], tag.anchor[tag.side.axis])
+        self._tags.append(tag)
+
+
+def _distance(ordered: Sequence[float], value: float) -> float:
+    i = bisect(ordered, value)
+    return min((abs(each - value) for each in ordered[max(i - 1, 0) : i + 1]), default=math.inf)

@@ -1,0 +1,110 @@
+"""Finds room for labels."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import accumulate, pairwise
+
+from bimcap.model.geometry import Point, circle
+from bimcap.write.drawings.primitives import Box, Circle, Dimension, Item, Line, Text, box_around
+
+CLEARANCE = 0.3
+_CELL = 20.0
+_LARGEST_SPOT = 4.0  # a larger circle has room for a label inside
+_Span = tuple[float, float, float, float]
+
+
+class Space:
+    """What is drawn so far, filed by the squares of paper that it touches."""
+
+    def __init__(self, items: Iterable[Item] = (), limits: Box | None = None) -> None:
+        self._limits = limits
+        self._strokes: dict[tuple[int, int], list[_Span]] = defaultdict(list)
+        self._areas: dict[tuple[int, int], list[Box]] = defaultdict(list)
+        self._texts: dict[tuple[int, int], list[Box]] = defaultdict(list)
+        for item in items:
+            self.add(item)
+
+    def add(self, item: Item) -> None:
+        if isinstance(item, Line):
+            self._add_strokes(pairwise([*item.points, item.points[0]] if item.closed else item.points))
+        elif isinstance(item, Circle) and item.radius > _LARGEST_SPOT:
+            self.add(Line(item.layer, circle(2 * item.radius, item.centre, sides=16), closed=True))
+        elif isinstance(item, Dimension):
+            self._add_strokes(item.strokes())
+            self.add(item.label)
+        else:
+            box = box_around(item.points)
+            for cell in _cells(box):
+                self._areas[cell].append(box)
+                if isinstance(item, Text):
+                    self._texts[cell].append(box)
+
+    def is_free(self, box: Box) -> bool:
+        box = box.grown(CLEARANCE)
+        if (limits := self._limits) and not (
+            limits.left <= box.left
+            and box.right <= limits.right
+            and limits.bottom <= box.bottom <= box.top <= limits.top
+        ):
+            return False
+        for cell in _cells(box):
+            for area in self._areas.get(cell, ()):
+                if box.overlaps(area):
+                    return False
+            for stroke in self._strokes.get(cell, ()):
+                if _crosses(stroke, box):
+                    return False
+        return True
+
+    def misses_text(self, start: Point, end: Point) -> bool:
+        cells = _cells(box_around((start, end)))
+        return not any(_crosses((*start, *end), box) for cell in cells for box in self._texts.get(cell, ()))
+
+    def place(self, candidates: Iterable[Text]) -> Text | None:
+        """Takes the room of the first that is free."""
+        for text in candidates:
+            if self.is_free(box_around(text.points)):
+                self.add(text)
+                return text
+        return None
+
+    def _add_strokes(self, strokes: Iterable[tuple[Point, Point]]) -> None:
+        for (ax, ay), (bx, by) in strokes:
+            for cell in _cells((min(ax, bx), min(ay, by), max(ax, bx), max(ay, by))):
+                self._strokes[cell].append((ax, ay, bx, by))
+
+
+def _cells(box: _Span) -> list[tuple[int, int]]:
+    left, bottom, right, top = int(box[0] // _CELL), int(box[1] // _CELL), int(box[2] // _CELL), int(box[3] // _CELL)
+    if left == right and bottom == top:
+        return [(left, bottom)]
+    return [(i, j) for i in range(left, right + 1) for j in range(bottom, top + 1)]
+
+
+def _crosses(stroke: _Span, box: Box) -> bool:
+    ax, ay, bx, by = stroke
+    left, bottom, right, top = box
+    if (
+        (ax < left and bx < left)
+        or (ax > right and bx > right)
+        or (ay < bottom and by < bottom)
+        or (ay > top and by > top)
+    ):
+        return False
+    dx, dy = bx - ax, by - ay
+    off_centre = dx * (bottom + top - 2 * ay) - dy * (left + right - 2 * ax)
+    return abs(off_centre) <= abs(dx) * (top - bottom) + abs(dy) * (right - left)
+
+
+def spread(wanted: Sequence[float], sizes: Sequence[float]) -> list[float]:
+    """Centres along a line for labels of these sizes: in order, apart, and as near as can be to those wanted."""
+    packed = [end - size / 2 for end, size in zip(accumulate(sizes), sizes, strict=True)]
+    runs: list[tuple[float, int]] = []  # labels that touch move as one, by the mean of their wishes
+    for want, tight in zip(wanted, packed, strict=True):
+        shift, count = want - tight, 1
+        while runs and runs[-1][0] > shift:
+            earlier, number = runs.pop()
+            shift, count = (earlier * number + shift * count) / (number + count), number + count
+        runs.append((shift, count))
+    shifts = [shift for shift, count in runs for _ in range(count)]
+    return [tight + shift for tight, shift in zip(packed, shifts, strict=True)]

@@ -1,0 +1,82 @@
+"""Ruled tables."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+from bimcap.write.drawings.lettering import MEDIUM, SMALL, shortened, width
+from bimcap.write.drawings.primitives import CENTRE, LEFT, RIGHT, Box, Figure, Item, Line, Text, rectangle
+
+ROW = 4.2
+TITLE = 6.0
+_PADDING = 1.5
+_WIDEST_CELL = 45.0
+Row = Sequence[str] | str  # cells, or a heading across the table
+
+
+class Table(NamedTuple):
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Row]
+    text_columns: int = 1  # those at the left, which are set flush left; the others hold numbers
+
+    def split(self, most_rows: int) -> list["Table"]:
+        """Tables of about equal length."""
+        count = -(-len(self.rows) // most_rows)
+        size = -(-len(self.rows) // max(count, 1))
+        return [self._replace(rows=self.rows[i * size : (i + 1) * size]) for i in range(count)]
+
+    @property
+    def height(self) -> float:
+        return table_height(len(self.rows), titled=bool(self.title))
+
+    def column_widths(self) -> list[float]:
+        cells = [self.header, *(row for row in self.rows if not isinstance(row, str))]
+        widths = [min(max(map(width, column)), _WIDEST_CELL) + 2 * _PADDING for column in zip(*cells, strict=True)]
+        return _stretched(widths, max(sum(widths), width(self.title, MEDIUM) + 2 * _PADDING))
+
+    def drawn(self, room: float | None = None) -> Figure:
+        """As wide as its content, or exactly as wide as `room`."""
+        widths = self.column_widths() if room is None else _stretched(self.column_widths(), room)
+        edges = [0.0, *accumulate(widths)]
+        box = Box(0.0, -self.height, edges[-1], 0.0)
+        items: list[Item] = [rectangle("title_block", box)]
+        top = -TITLE if self.title else 0.0
+        if self.title:
+            title = Text(self.title, (box.right / 2, (top - MEDIUM) / 2), MEDIUM, CENTRE)
+            items.append(title.within(box.right - 2 * _PADDING))
+        ruled_from = top
+        for number, row in enumerate([self.header, *self.rows]):
+            if top < 0:
+                items.append(Line("tables", ((0.0, top), (box.right, top))))
+            baseline = top - (ROW + SMALL) / 2 + 0.1
+            if isinstance(row, str):
+                items += _uprights(edges, ruled_from, top)
+                items.append(Text(shortened(row, box.right - 2 * _PADDING), (_PADDING, baseline)))
+                ruled_from = top - ROW
+            else:
+                items += self._cells(row, edges, baseline, is_header=number == 0)
+            top -= ROW
+        return Figure(items + _uprights(edges, ruled_from, top), (), box)
+
+    def _cells(self, row: Sequence[str], edges: Sequence[float], baseline: float, is_header: bool) -> list[Text]:
+        texts = []
+        for i, cell in enumerate(row):
+            if cell:
+                align = LEFT if i < self.text_columns else CENTRE if is_header else RIGHT
+                room = edges[i + 1] - edges[i] - 2 * _PADDING
+                at = edges[i] + _PADDING + room * align / 2, baseline
+                texts.append(Text(shortened(cell, _WIDEST_CELL), at, SMALL, align).within(room + 0.01))
+        return texts
+
+
+def table_height(rows: int, titled: bool = True) -> float:
+    return (TITLE if titled else 0.0) + ROW * (rows + 1)
+
+
+def _stretched(widths: list[float], total: float) -> list[float]:
+    return [each * total / sum(widths) for each in widths]
+
+
+def _uprights(edges: Sequence[float], top: float, bottom: float) -> list[Line]:
+    return [Line("tables", ((x, top), (x, bottom))) for x in edges[1:-1] if top > bottom + 0.1]
