@@ -25,7 +25,7 @@ class Origin(NamedTuple):
 
 
 def origin_near(point: Sequence[float], earlier: Origin) -> Origin:
-    """The model's own origin if the point is near it; else the earlier run's, so that cages stay put; else a new one."""
+    """The first that is near the point: the model's own, the earlier run's (so that cages stay put), a new one."""
     for origin in (Origin(), earlier):
         if max(map(abs, origin.to_scene(point))) <= FAR:
             return origin

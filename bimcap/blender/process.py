@@ -4,7 +4,6 @@ import os
 import re
 import shutil
 import subprocess
-import sys
 import threading
 from collections import deque
 from collections.abc import Sequence
@@ -41,7 +40,7 @@ class Run:
                 env=environment | {"PYTHONIOENCODING": "utf-8", "NO_COLOR": "1"},
                 encoding="utf-8",
                 errors="replace",
-                creationflags=subprocess.CREATE_NO_WINDOW if sys.platform == "win32" else 0,
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
             )
         except OSError as error:
             raise Problem(f"{command[0]}: {error.strerror}") from error
