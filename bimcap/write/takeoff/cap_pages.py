@@ -1,0 +1,126 @@
+"""The workbook's lists of bars and of foundations."""
+
+from xlsxwriter.utility import xl_col_to_name
+
+from bimcap.messages import Message, msg
+from bimcap.model.bars import ROLE_STYLES, Mark, kg_per_metre
+from bimcap.model.job import Job, PlacedCap
+from bimcap.write.takeoff.cells import Field, Formula, Page, Table, Value
+from bimcap.write.takeoff.shapes import Bending, bendings
+
+WHOLE, TENTHS, HUNDREDTHS = "#,##0", "#,##0.0", "#,##0.00"
+GRADE = Field("grade", msg("Grade"), 9)
+DIAMETER = Field("diameter", "ø (mm)", 8, "0.0")
+_CAP = Field("cap", msg("Foundation"), 16, wraps=True)
+_STATUS = Field("status", msg("Status"), 15)
+_STATUS_WORDS = {"pass": msg("passes"), "fail": msg("FAILS"), "skipped": msg("SKIPPED")}
+
+
+def bars_page(page: Page, job: Job) -> tuple[Table, dict[str, range]]:
+    """Also returns each cap's rows."""
+    shapes = {
+        cap.name: [(mark, *row) for mark in cap.solution.cage.marks for row in bendings(mark).items()]
+        for cap in job.caps
+        if cap.solution
+    }
+    most_legs = max((len(shape.legs_mm) for rows in shapes.values() for _, shape, _ in rows), default=1)
+    table = Table(page, _bar_fields(most_legs), fills_page=True)
+    rows_of_cap = {}
+    for cap in job.caps:
+        first = page.row
+        for mark, shape, count in shapes.get(cap.name, ()):
+            cells = {"cap": cap.name, "status": _STATUS_WORDS[cap.status]} | _bar_cells(table, mark, shape, count)
+            table.add(cells, "first" if page.row == first else "body", red=cap.status == "fail")
+        rows_of_cap[cap.name] = range(first, page.row)
+    table.add_filter()
+    table.add_total({"cap": msg("Total")})
+    return table, rows_of_cap
+
+
+def _bar_fields(legs: int) -> list[Field]:
+    return [
+        _CAP,
+        Field("mark", msg("Mark"), 8),
+        Field("role", msg("Role"), 16),
+        GRADE,
+        DIAMETER,
+        Field("count", msg("Count"), 8, WHOLE, summed=True),
+        Field("length", msg("Cut length (cm)"), 11, "0"),
+        Field("total", msg("Total length (m)"), 12, HUNDREDTHS, summed=True),
+        Field("rate", "kg/m", 7, "0.000"),
+        Field("mass", msg("Mass (kg)"), 11, TENTHS, summed=True),
+        Field("shape", msg("Shape"), 10),
+        *(Field(f"leg{leg}", f"{xl_col_to_name(leg)} (cm)", 6, "0.0") for leg in range(legs)),
+        Field("bends", msg("Bends (°)"), 22, wraps=True),
+        Field("pin", msg("Pin (mm)"), 7, "General"),
+        _STATUS,
+    ]
+
+
+def _bar_cells(table: Table, mark: Mark, shape: Bending, count: int) -> dict[str, Value]:
+    metres, rate = count * shape.length_cm / 100, kg_per_metre(mark.diameter_mm)
+    legs: dict[str, Value] = {f"leg{leg}": size / 10 for leg, size in enumerate(shape.legs_mm)}
+    return legs | {
+        "mark": mark.name,
+        "role": ROLE_STYLES[mark.role].title,
+        "grade": mark.grade,
+        "diameter": mark.diameter_mm,
+        "count": count,
+        "length": shape.length_cm,
+        "total": Formula(f"{table.cell('count')}*{table.cell('length')}/100", metres),
+        "rate": rate,
+        "mass": Formula(f"{table.cell('total')}*{table.cell('rate')}", metres * rate),
+        "shape": shape.title,
+        "bends": "  ".join(f"{table.page.book.language.number(bend)}°" for bend in shape.bends_deg) or None,
+        "pin": shape.pin_mm if shape.bends_deg else None,
+    }
+
+
+def caps_page(page: Page, job: Job, bars: Table, rows_of_cap: dict[str, range]) -> Table:
+    fields = [
+        _CAP,
+        Field("type", msg("Type"), 14, wraps=True),
+        _STATUS,
+        Field("piles", msg("Piles"), 9, WHOLE, summed=True),
+        Field("fck", "fck (MPa)", 8, "General"),
+        Field("height", msg("Height (cm)"), 9, "0"),
+        Field("concrete", msg("Concrete (m³)"), 11, HUNDREDTHS, summed=True),
+        Field("formwork", msg("Formwork (m²)"), 11, HUNDREDTHS, summed=True),
+        Field("blinding", msg("Blinding (m³)"), 11, HUNDREDTHS, summed=True),
+        Field("steel", msg("Steel (kg)"), 11, TENTHS, summed=True),
+        Field("ratio", "kg/m³", 9, TENTHS),
+        Field("remark", msg("Remarks"), 55, wraps=True),
+    ]
+    table = Table(page, fields, fills_page=True)
+    type_names = {cap.name: cap_type.name for cap_type in job.types for cap in cap_type.caps}
+    for cap in job.caps:
+        cells: dict[str, Value] = {"cap": cap.name, "status": _STATUS_WORDS[cap.status], "remark": _remark(cap)}
+        if solution := cap.solution:
+            rows = rows_of_cap[cap.name]
+            cells |= {
+                "type": type_names.get(cap.name),
+                "piles": len(cap.found.piles),
+                "fck": solution.foundation.fck_mpa,
+                "height": round(solution.body.height * 100, 1),
+                "concrete": solution.concrete_m3,
+                "formwork": solution.formwork_m2,
+                "blinding": solution.blinding_m3,
+                "steel": Formula(f"SUM({bars.span('mass', rows)})" if rows else "0", solution.cage.mass_kg),
+                "ratio": steel_ratio(table, solution.cage.mass_kg, solution.concrete_m3),
+            }
+        table.add(cells, "first", red=cap.status != "pass")
+    table.add_filter()
+    table.add_total({"cap": msg("Total"), "ratio": steel_ratio(table, table.sums["steel"], table.sums["concrete"])})
+    return table
+
+
+def steel_ratio(table: Table, steel_kg: float, concrete_m3: float) -> Formula | None:
+    return Formula(f"{table.cell('steel')}/{table.cell('concrete')}", steel_kg / concrete_m3) if concrete_m3 else None
+
+
+def _remark(cap: PlacedCap) -> Message | None:
+    if cap.solution is None:
+        return cap.reason
+    if cap.status == "fail":
+        return msg("Do not build. It fails: {check}.", check=cap.solution.governing.title)
+    return None

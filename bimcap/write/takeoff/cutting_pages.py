@@ -1,0 +1,104 @@
+"""The workbook's cutting plan: bars to buy for each diameter, and how to cut them."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from bimcap.messages import msg
+from bimcap.model.bars import STOCK_LENGTH, kg_per_metre
+from bimcap.write.takeoff.cap_pages import DIAMETER, GRADE, TENTHS, WHOLE
+from bimcap.write.takeoff.cells import Field, Formula, Page, Table, Value
+from bimcap.write.takeoff.cutting import STOCK_CM, CuttingPlan, Pattern
+from bimcap.write.takeoff.totals import Steel
+
+Plans = Sequence[tuple[Steel, CuttingPlan]]
+
+
+def patterns_page(page: Page, plans: Plans) -> tuple[Table, list[range]]:
+    """Also returns each plan's rows."""
+    fields = [
+        GRADE,
+        DIAMETER,
+        Field("bars", msg("Stock bars"), 9, WHOLE, summed=True),
+        Field("pieces", msg("Pieces from each bar (count × cm)"), 52, wraps=True),
+        Field("used", msg("Used (cm)"), 10, "0"),
+        Field("offcut", msg("Offcut (cm)"), 10, "0"),
+        Field("offcuts", msg("Offcuts (m)"), 11, TENTHS, summed=True),
+    ]
+    table = Table(page, fields, fills_page=True)
+    rows = []
+    for steel, plan in plans:
+        first = page.row
+        for pattern, bars in sorted(plan.patterns.items(), reverse=True):
+            offcut = STOCK_CM - sum(pattern)
+            cells: dict[str, Value] = {
+                "grade": steel.grade,
+                "diameter": steel.diameter_mm,
+                "bars": bars,
+                "pieces": _spelled(pattern),
+                "used": sum(pattern),
+                "offcut": Formula(f"{STOCK_CM}-{table.cell('used')}", offcut),
+                "offcuts": Formula(f"{table.cell('bars')}*{table.cell('offcut')}/100", bars * offcut / 100),
+            }
+            table.add(cells, "first" if page.row == first else "body")
+        rows.append(range(first, page.row))
+    table.add_filter()
+    table.add_total({"grade": msg("Total")})
+    return table, rows
+
+
+def _spelled(pattern: Pattern) -> str:
+    return " + ".join(f"{count}×{length}" for length, count in Counter(pattern).items())
+
+
+def cutting_page(page: Page, plans: Plans, patterns: Table, rows_of_plan: list[range]) -> None:
+    fields = [
+        GRADE,
+        DIAMETER,
+        Field("pieces", msg("Pieces"), 10, WHOLE, summed=True),
+        Field("bars", msg("Stock bars to buy"), 12, WHOLE, summed=True),
+        Field("bound", msg("Lower bound"), 10, WHOLE, summed=True),
+        Field("offcuts", msg("Offcuts (m)"), 11, TENTHS, summed=True),
+        Field("share", msg("Offcuts (%)"), 11, TENTHS),
+        Field("rate", "kg/m", 8, "0.000"),
+        Field("mass", msg("Mass to buy (kg)"), 14, TENTHS, summed=True),
+    ]
+    table = Table(page, fields, fills_page=True)
+    for (steel, plan), rows in zip(plans, rows_of_plan, strict=True):
+        if rows:
+            table.add(_plan_cells(table, steel, plan, patterns, rows), "first")
+    table.add_total({"grade": msg("Total"), "share": _offcut_share(table, table.sums["offcuts"], table.sums["bars"])})
+    page.row += 1
+    note = msg(
+        "Stock bars are {length:g} m long, and a cut takes no length. No plan can use fewer bars than the lower bound.",
+        length=STOCK_LENGTH,
+    )
+    page.line(note, "note", fields)
+    for steel, plan in plans:
+        if pieces := _spelled(tuple(plan.too_long.elements())):
+            alarm = msg(
+                "Longer than the stock, and not in this plan: ø{size:g}, {pieces} cm",
+                size=steel.diameter_mm,
+                pieces=pieces,
+            )
+            page.line(alarm, "alarm", fields)
+
+
+def _plan_cells(table: Table, steel: Steel, plan: CuttingPlan, patterns: Table, rows: range) -> dict[str, Value]:
+    offcuts_m = sum((STOCK_CM - sum(pattern)) * bars for pattern, bars in plan.patterns.items()) / 100
+    rate = kg_per_metre(steel.diameter_mm)
+    return {
+        "grade": steel.grade,
+        "diameter": steel.diameter_mm,
+        "pieces": steel.count - plan.too_long.total(),
+        "bars": Formula(f"SUM({patterns.span('bars', rows)})", plan.bars),
+        "bound": plan.lower_bound,
+        "offcuts": Formula(f"SUM({patterns.span('offcuts', rows)})", offcuts_m),
+        "share": _offcut_share(table, offcuts_m, plan.bars),
+        "rate": rate,
+        "mass": Formula(f"{table.cell('bars')}*{STOCK_LENGTH:g}*{table.cell('rate')}", plan.bars * STOCK_LENGTH * rate),
+    }
+
+
+def _offcut_share(table: Table, offcuts_m: float, bars: float) -> Formula | None:
+    text = f"100*{table.cell('offcuts')}/({table.cell('bars')}*{STOCK_LENGTH:g})"
+    return Formula(text, 100 * offcuts_m / (bars * STOCK_LENGTH)) if bars else None
