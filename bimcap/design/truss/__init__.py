@@ -1,0 +1,1 @@
+"""The general strut-and-tie method: a truss on two levels, whose forces a linear programme chooses."""

@@ -1,0 +1,223 @@
+"""Where ties may run: a few straight bands, enough to hold every node against a push from any side.
+
+A band is a bar anchored at its two ends. Nodes beside it reach those ends through level struts, so a crooked row of
+piles needs no crooked tie. No rule here looks at the axes or at the order of the piles, and equal choices are all taken.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from bimcap.design.problem import Array
+from bimcap.model import geometry
+
+Pair = tuple[int, int]
+Fits = Callable[[Array, Array], np.ndarray]  # whether each segment stays in the concrete
+
+BAND = 1.2  # its width, in pile sizes (NBR 6118, 22.7)
+ROW_WIDTH = 0.42  # two piles 15 cm off in opposite directions, and some doubt about the row's own direction
+SHALLOW = math.radians(25)
+PILE_GAP = math.radians(145)  # the widest sector in which nothing pushes or pulls a node that counts as held
+PART_GAP = math.radians(165)
+SAME = 1e-6
+
+
+class Line(NamedTuple):
+    origin: Array
+    along: Array
+
+    @property
+    def across(self) -> Array:
+        return np.array([-self.along[1], self.along[0]])
+
+    def project(self, points: Array) -> Array:
+        return self.origin + np.outer((points - self.origin) @ self.along, self.along)
+
+
+def pile_line(piles: Array, size: float) -> Line | None:
+    """The axis of piles whose centres one band covers."""
+    centre = piles.mean(axis=0)
+    across, along = np.linalg.eigh((piles - centre).T @ (piles - centre))[1].T
+    offsets = (piles - centre) @ across
+    if np.ptp(offsets) > BAND * size + SAME:
+        return None
+    return Line(centre + across * (offsets.max() + offsets.min()) / 2, along)
+
+
+def square_axes(vectors: Array, weights: Array) -> Array | None:
+    """The two axes at right angles that these directions follow best, as rows; None if they favour none."""
+    mean = (weights * np.exp(4j * np.arctan2(vectors[:, 1], vectors[:, 0]))).sum() / weights.sum()
+    return axes_at(float(np.angle(mean)) / 4) if abs(mean) > 0.05 else None
+
+
+def axes_at(angle: float) -> Array:
+    return np.array([[math.cos(angle), math.sin(angle)], [-math.sin(angle), math.cos(angle)]])
+
+
+def distances(points: Array) -> Array:
+    return np.linalg.norm(points[:, None] - points[None], axis=2)
+
+
+def hull(points: Array) -> list[int]:
+    """The corners, anticlockwise."""
+    corners = geometry.convex_hull(map(tuple, points.tolist()), flat=SAME)
+    return [int(np.abs(points - corner).sum(axis=1).argmin()) for corner in corners]
+
+
+def sides(corners: list[int]) -> list[Pair]:
+    return list(zip(corners, corners[1:] + corners[:1], strict=True))
+
+
+def grid(piles: Array, fits: Fits) -> tuple[Array, list[Pair]] | None:
+    """The axes of a grid, and a band for each of its rows and columns."""
+    for pairs in (_neighbours(piles), sides(hull(piles))):
+        axes = _axes_of(piles, pairs)
+        if axes is not None and (first := _row_ends(_grid_rows(piles, axes, fits))):
+            axes = _axes_of(piles, first)  # whole rows tell the direction better than neighbours do
+        if axes is None:
+            continue
+        rows = _grid_rows(piles, axes, fits)
+        crossings = np.bincount([pile for row in rows for pile in row], minlength=len(piles)) == 2
+        if crossings.sum() >= max(4, 0.75 * len(piles)):
+            return axes, _row_ends(rows)
+    return None
+
+
+def ring(piles: Array) -> list[Pair]:
+    """The sides of the hull, cutting across corners so blunt that their two bands would overlap."""
+    corners = hull(piles)
+    while True:
+        runs = np.roll(piles[corners], -1, axis=0) - piles[corners]
+        headings = np.arctan2(runs[:, 1], runs[:, 0])
+        turns = (headings - np.roll(headings, 1)) % math.tau
+        kept = [corner for corner, turn in zip(corners, turns, strict=True) if turn > turns.min() + SAME]
+        if turns.min() > SHALLOW or len(kept) < 3:
+            return sides(corners)
+        corners = kept
+
+
+def _neighbours(piles: Array) -> list[Pair]:
+    """Pairs with no third pile nearer to both, which leaves out a grid's diagonals."""
+    apart = distances(piles)
+    detour = np.maximum(apart[:, None, :], apart[None, :, :]).min(axis=2)
+    return [(int(i), int(j)) for i, j in np.argwhere(np.triu(apart <= detour + SAME, 1))]
+
+
+def _axes_of(piles: Array, pairs: list[Pair]) -> Array | None:
+    runs = np.array([piles[j] - piles[i] for i, j in pairs])
+    return square_axes(runs, (runs**2).sum(axis=1))
+
+
+def _grid_rows(piles: Array, axes: Array, fits: Fits) -> list[list[int]]:
+    """Each row and column of two piles or more, in order along it, and broken where it would leave the concrete."""
+    found = []
+    for along, across in (axes, axes[::-1]):
+        for row in _rows(piles @ along, piles @ across, np.argsort(piles @ across)):
+            breaks = np.flatnonzero(~fits(piles[row[:-1]], piles[row[1:]])) + 1
+            found += [piece.tolist() for piece in np.split(row, breaks) if len(piece) > 1]
+    return found
+
+
+def _rows(along: Array, across: Array, piles: np.ndarray) -> list[np.ndarray]:
+    """Splits piles, given in order across, at their widest gap until each lot is a row."""
+    row = piles[np.argsort(along[piles])]
+    runs_along = (np.abs(np.diff(across[row])) < np.diff(along[row]) - SAME).all()
+    if len(piles) == 1 or (runs_along and np.ptp(across[piles]) <= ROW_WIDTH):
+        return [row]
+    gaps = np.diff(across[piles])
+    lots = np.split(piles, np.flatnonzero(gaps > gaps.max() - SAME) + 1)
+    return [row for lot in lots for row in _rows(along, across, lot)]
+
+
+def _row_ends(rows: list[list[int]]) -> list[Pair]:
+    return [(row[0], row[-1]) for row in rows]
+
+
+def widest_gap(pushes: Array) -> float:
+    """The widest angle between the directions in which a node can be pushed or pulled."""
+    pushes = pushes[np.abs(pushes).sum(axis=1) > SAME]
+    if not len(pushes):
+        return math.tau
+    angles = np.sort(np.arctan2(pushes[:, 1], pushes[:, 0]))
+    return float(np.diff(angles, append=angles[0] + math.tau).max())
+
+
+class Network:
+    """Points, the piles first, and the bands between them. It grows until its nodes are held."""
+
+    def __init__(self, points: Array, piles: int, size: float, ties: list[Pair], fits: Fits) -> None:
+        self.points, self.piles, self.width, self.fits = points, piles, BAND * size, fits
+        self.ties = [(i, j) for i, j in ties if fits(points[[i]], points[[j]])[0]]
+        self._outline = shapely.Polygon(points[hull(points[:piles])])
+
+    def hold(self, count: int, widest: float) -> None:
+        """Adds a band for each of the first `count` points that needs one, the loosest first."""
+        loose = set(range(count)) if count == self.piles else set(range(self.piles, count))
+        while loose:
+            gaps = {node: widest_gap(self._pushes(node, count)) for node in sorted(loose)}
+            loose = {node for node in loose if gaps[node] > widest}
+            loosest = [node for node in sorted(loose) if gaps[node] > max(gaps.values()) - SAME]
+            chosen = [(node, self._best_ends(node, count)) for node in loosest]
+            for node, ends in chosen:
+                if not sum(self._add(node, end) for end in ends):
+                    loose.remove(node)
+
+    def _pushes(self, node: int, count: int) -> Array:
+        at, others = self.points[node], self.points[:count]
+        others = others[self.fits(np.broadcast_to(at, others.shape), others)]
+        partners = [i + j - node for i, j in self.ties if node in (i, j)]
+        return np.vstack([at - others, self.points[partners] - at])
+
+    def _best_ends(self, node: int, count: int) -> list[Array]:
+        """A band should close the gap, follow a direction in use, lie along no other band, and reach far."""
+        at, pushes = self.points[node], self._pushes(node, count)
+        gap = widest_gap(pushes)
+        is_pile = node < self.piles
+        options = [(end, not is_pile) for end in self.points[: self.piles]]
+        options += [(end, is_pile) for end in self._far_sides(at)]
+        scored = []
+        for end, second_best in options:
+            left = widest_gap(np.vstack([pushes, end - at]))
+            if left < gap - 0.05 and self.fits(at[None], end[None])[0]:
+                skew, overlaps = self._against_others(at, end)
+                clash = overlaps and (is_pile or skew > 0.05)  # parallel bands under a column become one
+                faults = max(0.0, left - math.radians(125)) + 2 * min(skew, 0.35) + 2 * clash + 0.25 * second_best
+                scored.append((faults - 0.03 * math.dist(at, end), end))
+        best = min((score for score, _ in scored), default=0.0)
+        return [end for score, end in scored if score < best + SAME]
+
+    def _far_sides(self, at: Array) -> list[Array]:
+        """Where lines from a point, parallel to the bands so far, leave the piles' hull."""
+        ends = []
+        for i, j in self.ties:
+            along = (self.points[j] - self.points[i]) / math.dist(self.points[i], self.points[j])
+            chord = shapely.LineString([at - 1000 * along, at + 1000 * along]) & self._outline
+            ends += [end for end in shapely.get_coordinates(chord) if math.dist(at, end) > self.width]
+        return ends
+
+    def _against_others(self, start: Array, end: Array) -> tuple[float, bool]:
+        """The angle to the most nearly parallel band, and whether it lies along one."""
+        if not self.ties:
+            return 0.0, False
+        others = self.points[np.array(self.ties)]
+        runs = others[:, 1] - others[:, 0]
+        skews = np.arcsin(np.clip(np.abs(cross(runs, end - start)) / np.hypot(*runs.T) / math.dist(start, end), 0, 1))
+        near = shapely.distance(shapely.linestrings(others), shapely.LineString([start, end])) < self.width - SAME
+        return float(skews.min()), bool((near & (skews < SHALLOW)).any())
+
+    def _add(self, node: int, end: Array) -> bool:
+        apart = np.linalg.norm(self.points - end, axis=1)
+        other = int(apart.argmin())
+        if apart[other] > 10 * SAME:
+            other, self.points = len(self.points), np.vstack([self.points, end])
+        if (node, other) in self.ties or (other, node) in self.ties:
+            return False
+        self.ties.append((node, other))
+        return True
+
+
+def cross(a: Array, b: Array) -> Array:
+    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]

@@ -1,0 +1,161 @@
+"""From the ties of every case's truss to the bands of steel that serve them all."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from bimcap.design.problem import Array, Problem
+from bimcap.design.truss.bands import BAND, SAME, cross
+from bimcap.design.truss.ground import BOTTOM, TOP
+from bimcap.design.truss.programme import Truss
+from bimcap.messages import msg
+from bimcap.model.checks import Step, step
+from bimcap.model.design import Need, Requirement, Tie
+from bimcap.model.geometry import Outline
+
+REFERENCE = "NBR 6118, 22.3"
+LEAST_KN = 0.01
+SLIGHT_CM2 = 0.5  # a top tie that needs less is left to the top mesh
+PARALLEL = math.sin(math.radians(10))
+BESIDE_POCKET = 0.075
+
+
+class _Band(NamedTuple):
+    level: int
+    ends: Array  # (2, 2)
+    ties: list[int]  # those of the truss that lie in it
+
+    @property
+    def along(self) -> Array:
+        return (self.ends[1] - self.ends[0]) / math.dist(*self.ends)
+
+
+def steel(problem: Problem, truss: Truss, pocket: Outline | None) -> tuple[tuple[Tie, ...], list[Requirement]]:
+    ties = [_tie(problem, truss, band) for band in _bands(truss)]
+    ties = [tie for tie in ties if tie.force > LEAST_KN]
+    slight = [tie for tie in ties if tie.face == "top" and tie.required_cm2 < SLIGHT_CM2]
+    if problem.pulls and len(slight) == sum(tie.face == "top" for tie in ties):
+        slight = []
+    ties = [tie for tie in ties if tie not in slight]
+    if pocket:
+        ties = [piece for tie in ties for piece in _beside(problem, tie, pocket)]
+    return tuple(sorted(ties, key=lambda tie: (tie.face, tie.start, tie.end))), _as_top_mesh(slight)
+
+
+def _bands(truss: Truss) -> list[_Band]:
+    """Ties that run together, so close that one band holds them, become one."""
+    ends = truss.ground.points[truss.ties[:, 1:]]
+    lengths = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
+    along = (ends[:, 1] - ends[:, 0]) / lengths[:, None]
+    offsets = np.abs(cross(along[:, None, None], ends[None] - ends[:, None, :1])).max(axis=2)
+    half_band = BAND * truss.ground.size / 2
+    together = (np.minimum(offsets, offsets.T) < half_band - SAME) & (truss.ties[:, [0]] == truss.ties[:, 0])
+    together &= np.abs(cross(along[:, None], along[None])) < PARALLEL
+    together &= shapely.distance(shapely.linestrings(ends)[:, None], shapely.linestrings(ends)) < half_band
+    for _ in range(len(ends).bit_length()):
+        together = together @ together
+    bands = []
+    for group in sorted({tuple(np.flatnonzero(row).tolist()) for row in together}):
+        level, ties = int(truss.ties[group[0], 0]), list(group)
+        axis = _common_axis(ends[ties], truss.tensions[:, ties].max(axis=0)) if len(ties) > 1 else ends[ties[0]]
+        merged = _Band(level, axis, ties)
+        fits = np.abs(cross(merged.along, ends[ties] - axis[0])).max() < half_band + SAME
+        bands += [merged] if fits else [_Band(level, ends[tie], [tie]) for tie in ties]
+    return bands
+
+
+def _common_axis(ends: Array, forces: Array) -> Array:
+    """Through the ties' resultant, and as long as all of them."""
+    runs = ends[:, 1] - ends[:, 0]
+    along = (forces * np.sign(runs @ runs[0]) / np.hypot(*runs.T)) @ runs
+    along /= np.hypot(*along)
+    centre = forces @ ends.mean(axis=1) / forces.sum()
+    stations = (ends - centre) @ along
+    return centre + np.outer([stations.min(), stations.max()], along)
+
+
+def _tie(problem: Problem, truss: Truss, band: _Band) -> Tie:
+    pulls, shears = truss.tensions[:, band.ties].sum(axis=1), _shears(problem, truss, band)
+    row = int((pulls + shears).argmax())
+    pull, shear = float(pulls[row]), float(shears[row])
+    steps = _end_balance(problem, truss, band, row, pull)
+    if shear > LEAST_KN:
+        steps += (
+            step("ΔH", "", shear, "kN", msg("Horizontal force along the tie on the piles of its band")),
+            step("Td", "Tt + ΔH", pull + shear, "kN", Tt=pull, ΔH=shear),
+        )
+    area = problem.steel_step(pull + shear)
+    start, end = sorted(((x, y) for x, y in band.ends.tolist()), key=lambda at: (round(at[0], 6), at[1]))
+    return Tie(start, end, "top" if band.level == TOP else "bottom", pull + shear, area.result, (*steps, area))
+
+
+def _shears(problem: Problem, truss: Truss, band: _Band) -> Array:
+    """The truss lets a pile's shear relieve its tie. Piles never share as evenly as that, so it is added instead."""
+    if band.level != BOTTOM:
+        return np.zeros(len(truss.loads.cases))
+    ground = truss.ground
+    axis = shapely.linestrings(band.ends)
+    within = shapely.distance(axis, shapely.points(ground.points[: ground.piles])) < BAND * ground.size / 2 - SAME
+    return np.abs(problem.shears[truss.loads.cases][:, within] @ band.along).sum(axis=1)
+
+
+def _end_balance(problem: Problem, truss: Truss, band: _Band, row: int, pull: float) -> tuple[Step, ...]:
+    """The tie's force from the balance, along it, of the end on which the sloping struts push harder."""
+    nodes = np.unique(truss.ties[band.ties, 1:])
+    stations = (truss.ground.points[nodes] - band.ends.mean(axis=0)) @ band.along
+    options = []
+    for way in (1.0, -1.0):
+        meets = np.isin(truss.slopes[:, 0 if band.level == TOP else 1], nodes[stations * way > 0])
+        outwards = band.along * way * (-1.0 if band.level == TOP else 1.0)
+        forces = truss.verticals[row] * meets
+        options.append((float(forces @ truss.runs @ outwards), float(forces.sum())))
+    moment, force = min(options, key=lambda option: abs(pull - option[0] / truss.lever))
+    arm, rest = moment / force if force else 0.0, pull - moment / truss.lever
+    case = problem.names[truss.loads.cases[row]]
+    symbol = "Tt" if problem.shears.any() and band.level == BOTTOM else "Td"
+    givens = (
+        step("Fd", "", force, "kN", msg("Vertical force of the struts at the tie's end, in case {case}", case=case)),
+        step("lt", "", arm, "m", msg("Their mean length in plan along the tie")),
+    )
+    if abs(rest) < 1e-6 * pull:
+        return (*givens, step(symbol, "Fd * lt / z", pull, "kN", Fd=force, lt=arm, z=truss.lever))
+    others = step("ΣS", "", rest, "kN", msg("Push along the tie from the level members and any shear at that end"))
+    return (*givens, others, step(symbol, "Fd * lt / z + ΣS", pull, "kN", Fd=force, lt=arm, z=truss.lever, ΣS=rest))
+
+
+def _as_top_mesh(ties: list[Tie]) -> list[Requirement]:
+    if not ties:
+        return []
+    areas = sum(
+        np.abs(np.subtract(tie.end, tie.start)) / math.dist(tie.start, tie.end) * tie.required_cm2 for tie in ties
+    )
+    label = msg("Slight top ties of the truss, left to the mesh")
+    return [
+        Requirement(need, area, REFERENCE, steps=(step("As", "", area, "cm²", label),))
+        for need, area in zip((Need.TOP_X, Need.TOP_Y), np.asarray(areas).tolist(), strict=True)
+        if area > SAME
+    ]
+
+
+def _beside(problem: Problem, tie: Tie, pocket: Outline) -> list[Tie]:
+    """A top tie that would cross the socket is shared between its two walls, by the lever rule."""
+    ends = np.array([tie.start, tie.end])
+    if tie.face == "bottom" or not shapely.linestrings(ends).intersects(shapely.Polygon(pocket)):
+        return [tie]
+    along = (ends[1] - ends[0]) / math.dist(*ends)
+    across = np.array([-along[1], along[0]])
+    reach = (np.array(pocket) - ends[0]) @ across
+    left, right = float(reach.max()) + BESIDE_POCKET, float(reach.min()) - BESIDE_POCKET
+    pieces = []
+    for offset, share in ((left, -right / (left - right)), (right, left / (left - right))):
+        (ax, ay), (bx, by) = (ends + offset * across).tolist()
+        force = step("Tw", "k * Td", share * tie.force, "kN", msg("Share in one wall"), k=share, Td=tie.force)
+        area = problem.steel_step(force.result)
+        steps = (*tie.steps[:-1], force, area)
+        pieces.append(
+            replace(tie, start=(ax, ay), end=(bx, by), force=force.result, required_cm2=area.result, steps=steps)
+        )
+    return pieces
