@@ -5,17 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bimcap.design import ranges
+from bimcap.design import bearing, one_pile, ranges
 from bimcap.design.blevot_ties import main_steel
 from bimcap.design.footprint import PLAIN_FILL, Footprint, footprint
 from bimcap.design.layouts import TOLERANCE, Layout, recognise
-from bimcap.design.plan import extent, unit_vector
+from bimcap.design.plan import extent, faces, unit_vector
 from bimcap.design.problem import MX, MY, N, Outcome, Problem, strength
 from bimcap.design.reactions import spring_models
+from bimcap.design.symbols import explained
 from bimcap.errors import CannotDesign
 from bimcap.messages import Message, msg
 from bimcap.model.checks import Check, Step, step
-from bimcap.model.design import Member
+from bimcap.model.design import Member, Need, Requirement
 from bimcap.model.foundation import Foundation
 from bimcap.nbr6118.nodes import fcd1_mpa, fcd3_mpa
 
@@ -77,11 +78,11 @@ def design(problem: Problem, *, limit_angle: bool = False) -> Outcome:
         method="blevot",
         governing_case=problem.names[case],
         ties=steel.ties,
-        requirements=steel.mesh,
+        requirements=steel.mesh + _across_two_piles(problem, struts),
         checks=(*_angle_checks(angle), *nodes, *range_checks(problem, struts)),
         strut_angle_deg=angle.result,
         truss=_members(problem, struts, depth, case) + steel.members,
-        steps=steps,
+        steps=explained(*steps),
         warnings=(*warnings, *steel.warnings, *_node_warnings(problem, nodes[0].demand, nodes[1].demand)),
     )
 
@@ -108,13 +109,13 @@ def _rule(name: str, title: Message, demand: float, capacity: float, unit: str) 
 def _lengths_and_spacings(struts: Struts) -> list[tuple[float, float]]:
     layout, column = struts.layout, struts.column
     if len(layout.corners) == 4:
-        axes = unit_vector(layout.angle), unit_vector(layout.angle + math.pi / 2)
+        axes = faces(layout.angle)[:2]
         return [(extent(column.outline, axis), side) for axis, side in zip(axes, layout.rectangle, strict=True)]
     return [(extent(column.outline, (1.0, 0.0)) if column.is_round else max(column.sides), layout.spacing)]
 
 
 def _eccentricity(problem: Problem, column: Footprint) -> Check:
-    """Held as M against N·side/4, which still has a meaning when N is zero."""
+    """Held as M against N·side/4, which still has a meaning when N is zero or a pull."""
     actions = problem.actions[: problem.given, 0]
     leaning = np.column_stack([actions[:, MY], -actions[:, MX]])
     if problem.criteria.tie_beams:
@@ -122,10 +123,10 @@ def _eccentricity(problem: Problem, column: Footprint) -> Check:
     if column.is_round:
         moments, sides = np.hypot(*leaning.T)[:, None], np.array(column.sides[:1])
     else:
-        axes = np.array([unit_vector(column.angle), unit_vector(column.angle + math.pi / 2)])
-        moments, sides = np.abs(leaning @ axes.T), np.array(column.sides)
-    loads = np.maximum(actions[:, N], 0.0) / (problem.criteria.self_weight_factor or 1.0)
-    case, axis = np.unravel_index((moments / (np.outer(loads, sides) + 1e-12)).argmax(), moments.shape)
+        moments, sides = np.abs(leaning @ np.array(column.faces[:2]).T), np.array(column.sides)
+    loads = actions[:, N] / (problem.criteria.self_weight_factor or 1.0)
+    usage = np.where(loads[:, None] < 0, np.inf, moments / (np.abs(np.outer(loads, sides)) + 1e-12))
+    case, axis = np.unravel_index(usage.argmax(), usage.shape)
     load, side = float(loads[case]), float(sides[axis])
     limit = step("Md,lim", "Nd * a / 4", load * side / 4, "kN·m", Nd=load, a=side)
     return Check(
@@ -137,7 +138,7 @@ def _eccentricity(problem: Problem, column: Footprint) -> Check:
         "Delalibera and Giongo",
         "rule",
         problem.names[case],
-        (limit,),
+        explained(limit),
     )
 
 
@@ -161,8 +162,8 @@ def _arm(layout: Layout, column: Footprint, square: bool) -> tuple[Step, ...]:
 
 def _rectangle_arms(layout: Layout, column: Footprint, square: bool) -> tuple[Step, ...]:
     """A turned column has two kinds of quarter. Each way, the one nearer the centre gives the longer arm."""
-    along, across = unit_vector(layout.angle), unit_vector(layout.angle + math.pi / 2)
-    quarters = column.offset_of_part(along, across), column.offset_of_part(along, (-across[0], -across[1]))
+    along, across, _, back = faces(layout.angle)
+    quarters = column.offset_of_part(along, across), column.offset_of_part(along, back)
     steps = []
     for symbol, s, offsets in zip(("a1", "a2"), layout.rectangle, zip(*quarters, strict=True), strict=True):
         a = _side(column, 4 * min(offsets), square, 0.25)
@@ -238,6 +239,17 @@ def _node_warnings(problem: Problem, at_column: float, at_pile: float) -> tuple[
             fcd3=fcd3,
         ),
     )
+
+
+def _across_two_piles(problem: Problem, struts: Struts) -> tuple[Requirement, ...]:
+    """A column that is wider than its two piles spreads inwards across their line, as it does over one pile."""
+    across, size = faces(struts.layout.angle)[1], min(pile.size for pile in problem.foundation.piles)
+    width = 2 * struts.column.reach(across)
+    if len(struts.layout.corners) > 2 or width <= size + 1e-6:
+        return ()
+    steps = bearing.top_tie(problem, max(0.0, float(problem.reactions.sum(axis=1).max())), width, size)
+    need = Need.TOP_X if abs(across[0]) > abs(across[1]) else Need.TOP_Y
+    return (Requirement(need, steps[-1].result, one_pile.REFERENCE, steps=steps),)
 
 
 def _members(problem: Problem, struts: Struts, depth: float, case: int) -> tuple[Member, ...]:

@@ -9,6 +9,7 @@ import numpy as np
 from bimcap.design.layouts import Layout
 from bimcap.design.plan import dot, unit_vector
 from bimcap.design.problem import Problem
+from bimcap.design.symbols import explained
 from bimcap.messages import Message, msg
 from bimcap.model.checks import Step, step
 from bimcap.model.design import Member, Need, Requirement, Tie
@@ -45,7 +46,10 @@ def main_steel(problem: Problem, layout: Layout, arms: Sequence[float], depth: f
         share = (1 - side_share) / MESH_EFFICIENCY if side_share > 0 else 1.0
         both = zip((Need.MESH_X, Need.MESH_Y), _mesh_thrusts(layout, arms), strict=True)
         found = [(need, force.steps(share * piles, factor, arm)) for need, (piles, factor, arm) in both]
-        mesh = tuple(Requirement(need, steps[-1].result, REFERENCE, is_main=True, steps=steps) for need, steps in found)
+        mesh = tuple(
+            Requirement(need, steps[-1].result, REFERENCE, is_main=True, steps=explained(*steps))
+            for need, steps in found
+        )
     level = -problem.effective_depth
     members = tuple(Member((*tie.start, level), (*tie.end, level), tie.force) for tie in ties)
     return MainSteel(tuple(ties), mesh, () if ties else (mesh_warning(),), members)
@@ -53,8 +57,8 @@ def main_steel(problem: Problem, layout: Layout, arms: Sequence[float], depth: f
 
 def mesh_warning() -> Message:
     return msg(
-        "The main steel is a mesh alone. That was the worst arrangement in Blévot's tests, and NBR 6118, 22.7 wants over "
-        "85 % of a rigid cap's steel in bands over the piles."
+        "The main steel is a mesh alone. That was the worst arrangement in Blévot's tests, and NBR 6118, 22.7 wants "
+        "over 85 % of a rigid cap's steel in bands over the piles."
     )
 
 
@@ -81,7 +85,7 @@ class _TieForce:
 
 
 def _tie(start: Point, end: Point, steps: tuple[Step, Step]) -> Tie:
-    return Tie(start, end, "bottom", steps[0].result, steps[1].result, steps)
+    return Tie(start, end, "bottom", steps[0].result, steps[1].result, explained(*steps))
 
 
 def _shares(problem: Problem, count: int) -> tuple[float, Literal["middle", "mesh"]]:

@@ -4,14 +4,15 @@ import math
 
 import numpy as np
 
+from bimcap.design import bearing, ranges, shear
 from bimcap.design import cuts as cutting
 from bimcap.design import mesh as meshing
-from bimcap.design import ranges, shear
 from bimcap.design.blevot_ties import mesh_warning
 from bimcap.design.footprint import Footprint, footprint
 from bimcap.design.layouts import TOLERANCE, Layout, recognise
-from bimcap.design.plan import dot, unit_vector
-from bimcap.design.problem import Array, Outcome, Problem, strength
+from bimcap.design.plan import dot
+from bimcap.design.problem import Outcome, Problem, strength
+from bimcap.design.symbols import explained
 from bimcap.messages import msg
 from bimcap.model import geometry
 from bimcap.model.checks import Check, step
@@ -29,6 +30,8 @@ def design(problem: Problem) -> Outcome:
         *_column_shear(problem, c),
         _corner_shear(problem),
         *shear.crushing_at_columns(problem),
+        *bearing.under_columns(problem),
+        *bearing.over_piles(problem),
     )
     mesh = meshing.design(
         problem, cutting.Piles(problem), REFERENCE, THREE_PILE_LEVER if len(foundation.piles) == 3 else LEVER
@@ -55,13 +58,9 @@ def overhang(foundation: Foundation) -> float:
     def clear(column: Footprint, at: geometry.Point) -> float:
         if column.is_round:
             return math.dist(at, column.centre) - column.sides[0] / 2
-        return max(dot(at, face) - dot(column.centre, face) - column.reach(face) for face in map(tuple, _faces(column)))
+        return max(dot(at, face) - dot(column.centre, face) - column.reach(face) for face in column.faces)
 
     return max(0.0, *(min(clear(column, pile.at) for column in columns) for pile in foundation.piles))
-
-
-def _faces(column: Footprint) -> Array:
-    return np.array([unit_vector(column.angle + quarter * math.pi / 2) for quarter in range(4)])
 
 
 def _triangle(problem: Problem) -> Layout | None:
@@ -95,7 +94,9 @@ def _side_ties(problem: Problem, layout: Layout) -> tuple[Tie, ...]:
         Hd=float(shears[case]),
     )
     steel = problem.steel_step(force)
-    return tuple(Tie(start, end, "bottom", force, steel.result, (arm, pull, steel)) for start, end in layout.sides)
+    return tuple(
+        Tie(start, end, "bottom", force, steel.result, explained(arm, pull, steel)) for start, end in layout.sides
+    )
 
 
 def _range(problem: Problem, c: float) -> tuple[Check, ...]:
@@ -110,7 +111,7 @@ def _range(problem: Problem, c: float) -> tuple[Check, ...]:
             "cm",
             REFERENCE,
             "rule",
-            steps=(least,),
+            steps=explained(least),
         ),
         Check(
             "ceb70_range",
@@ -120,7 +121,7 @@ def _range(problem: Problem, c: float) -> tuple[Check, ...]:
             "cm",
             REFERENCE,
             "rule",
-            steps=(most,),
+            steps=explained(most),
         ),
         Check("one_column", msg("One column, as the method assumes"), count, 1.0, "", REFERENCE, "rule"),
         ranges.no_tension(problem, REFERENCE),
@@ -140,15 +141,17 @@ def _column_shear(problem: Problem, c: float) -> list[Check]:
         fcd=fcd,
     )
     for column in map(footprint, problem.foundation.columns):
-        faces = cutting.directions(problem.body.outline)[4::6] if column.is_round else _faces(column)
+        faces = cutting.directions(problem.body.outline)[4::6] if column.is_round else np.array(column.faces)
         cuts = cutting.Cuts(faces, faces @ column.centre + [column.reach(tuple(face)) for face in faces])
         forces = cutting.forces(problem, cutting.Piles(problem), cuts).shear
         chords = np.maximum(cuts.beyond(problem.body.outline).width, 1e-3)
         widths = np.minimum(np.array(column.sides[::-1] * 2) + d, chords)
-        case, cut = np.unravel_index((forces / widths).argmax(), forces.shape)
-        force, b2 = float(forces[case, cut]), float(widths[cut])
-        width = step("b2", "min(b + d, B)", b2, "m", b=column.sides[1 - cut % 2], d=d, B=float(chords[cut]))
-        stress = step("τSd", "Vd / (b2 * d) / 1000", force / (b2 * d) / 1000, "MPa", Vd=force, b2=b2, d=d)
+        sections = column.centre + faces * (cuts.offsets - faces @ column.centre + d / 2)[:, None]
+        depths = cutting.depth_at(problem.body, d, sections)
+        case, cut = np.unravel_index((forces / (widths * depths)).argmax(), forces.shape)
+        force, b2, d2 = float(forces[case, cut]), float(widths[cut]), float(depths[cut])
+        width = step("b2", "min(a + d, B)", b2, "m", a=column.sides[1 - cut % 2], d=d, B=float(chords[cut]))
+        stress = step("τSd", "Vd / (b2 * d2) / 1000", force / (b2 * d2) / 1000, "MPa", Vd=force, b2=b2, d2=d2)
         checks.append(
             strength("shear", msg("Shear at d/2 from the column"), REFERENCE, problem.names[case], width, stress, limit)
         )
@@ -157,11 +160,11 @@ def _column_shear(problem: Problem, c: float) -> list[Check]:
 
 def _corner_shear(problem: Problem) -> Check:
     """Held at every pile, since a plane of reactions peaks at a corner."""
-    d, fck = problem.effective_depth, problem.fck_mpa
+    depths, fck = cutting.depth_over_piles(problem), problem.fck_mpa
     sizes = np.array([pile.size for pile in problem.foundation.piles])
-    stresses = np.abs(problem.reactions) / ((sizes + d) * d) / 1000
+    stresses = np.abs(problem.reactions) / ((sizes + depths) * depths) / 1000
     case, pile = np.unravel_index(stresses.argmax(), stresses.shape)
-    force, size = abs(float(problem.reactions[case, pile])), float(sizes[pile])
+    force, size, d = abs(float(problem.reactions[case, pile])), float(sizes[pile]), float(depths[pile])
     stress = step("τSd", "Rd / ((D + d) * d) / 1000", float(stresses[case, pile]), "MPa", Rd=force, D=size, d=d)
     limit = step("τRd", "0.27 * sqrt(fck)", 0.27 * math.sqrt(fck), "MPa", fck=fck)
     return strength("corner_shear", msg("Shear at a corner pile"), REFERENCE, problem.names[case], stress, limit)

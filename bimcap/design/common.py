@@ -7,7 +7,8 @@ from itertools import combinations
 import numpy as np
 import shapely
 
-from bimcap.design.problem import NEGLIGIBLE_KN, Problem, strength
+from bimcap.design.problem import NEGLIGIBLE_KN, N, Problem, strength
+from bimcap.design.symbols import explained
 from bimcap.messages import Message, msg
 from bimcap.model.checks import Check, step
 from bimcap.model.geometry import Outline
@@ -26,6 +27,10 @@ def checks(problem: Problem) -> list[Check]:
 
 def warnings(problem: Problem) -> list[Message]:
     found = _pile_warnings(problem) + _moment_warnings(problem) if problem.foundation.piles else []
+    if (pull := -float(problem.actions[..., N].min())) > NEGLIGIBLE_KN:
+        found.append(
+            msg("A column pulls with a design force of {pull:.1f} kN. Its bars must reach the bottom steel.", pull=pull)
+        )
     wanted = problem.criteria.steel_stress_mpa
     if wanted is not None and wanted > problem.fyd_mpa + 0.5:
         found.append(
@@ -95,7 +100,7 @@ def _unresisted(problem: Problem) -> list[Check]:
             PRACTICE,
             "rule",
             problem.names[case],
-            (limit,),
+            explained(limit),
         )
     ]
 
@@ -108,7 +113,8 @@ def _moment_warnings(problem: Problem) -> list[Message]:
     if problem.criteria.tie_beams:
         return [
             msg(
-                "Tie beams or the piles must take a design moment of {moment:.1f} kN·m ({case}), which the pile layout cannot.",
+                "Tie beams or the piles must take a design moment of {moment:.1f} kN·m ({case}), which the pile "
+                "layout cannot.",
                 moment=moment,
                 case=case,
             )
@@ -129,7 +135,8 @@ def _pile_warnings(problem: Problem) -> list[Message]:
         load = float(problem.reactions.max()) / problem.load_factor
         found.append(
             msg(
-                "The piles' capacity is not checked: set [piles] capacity_kn. The greatest working load is {load:.0f} kN.",
+                "The piles' capacity is not checked: set [piles] capacity_kn. The greatest working load"
+                " is {load:.0f} kN.",
                 load=load,
             )
         )
@@ -137,14 +144,16 @@ def _pile_warnings(problem: Problem) -> list[Message]:
         pull = -float(problem.reactions.min())
         found.append(
             msg(
-                "A pile pulls with a design force of {pull:.1f} kN. Its own bars must be anchored in the cap for that force.",
+                "A pile pulls with a design force of {pull:.1f} kN. Its own bars must be anchored in the cap "
+                "for that force.",
                 pull=pull,
             )
         )
     if (shear := float(np.hypot(problem.shears[..., 0], problem.shears[..., 1]).max())) > NEGLIGIBLE_KN:
         found.append(
             msg(
-                "A pile takes a horizontal working load of up to {shear:.1f} kN. Its bending and the soil beside it are not checked.",
+                "A pile takes a horizontal working load of up to {shear:.1f} kN. Its bending and the soil beside "
+                "it are not checked.",
                 shear=shear / problem.load_factor,
             )
         )

@@ -7,15 +7,15 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from bimcap.design.footprint import footprint
-from bimcap.design.plan import side_angles
+from bimcap.design.plan import faces, side_angles
 from bimcap.design.problem import Array, Problem
 from bimcap.model import geometry
 from bimcap.model.foundation import Body
 from bimcap.model.geometry import Outline
 
-AXES = np.array([(1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0)])
 INSIDE_FACE = 0.15  # of the column's side: where the moment is taken
 
 
@@ -36,6 +36,9 @@ class Cuts:
 
     def __add__(self, other: "Cuts") -> "Cuts":
         return Cuts(np.vstack([self.normals, other.normals]), np.r_[self.offsets, other.offsets])
+
+    def only(self, keep: NDArray[np.bool]) -> "Cuts":
+        return Cuts(self.normals[keep], self.offsets[keep])
 
     @property
     def tangents(self) -> Array:
@@ -112,7 +115,7 @@ def forces(problem: Problem, support: Support, cuts: Cuts) -> Forces:
 def directions(outline: Outline) -> Array:
     """The four axes, then every 15° from the longest side."""
     angles = side_angles(outline)[0] + np.arange(24) * math.tau / 24
-    return np.vstack([AXES, np.column_stack([np.cos(angles), np.sin(angles)])])
+    return np.vstack([faces(0.0), np.column_stack([np.cos(angles), np.sin(angles)])])
 
 
 def at_columns(problem: Problem, normals: Array, inside: float = 0.0, outside: float = 0.0) -> Cuts:
@@ -126,6 +129,11 @@ def at_columns(problem: Problem, normals: Array, inside: float = 0.0, outside: f
         reach = column.sides[0] / 2 if column.is_round else (np.array(column.outline) @ normals.T).max(axis=0) - centre
         offsets.append(centre + reach * (1 - 2 * inside if column.is_plain or not inside else 0.0) + outside)
     return Cuts(np.tile(normals, (len(offsets), 1)), np.concatenate(offsets))
+
+
+def clear_of_columns(problem: Problem, cuts: Cuts) -> Cuts:
+    arms = [cuts.arms(footprint(column).outline) for column in problem.foundation.columns]
+    return cuts.only(np.all([each.min(axis=0) * each.max(axis=0) >= 0 for each in arms], axis=0))
 
 
 def through(points: Iterable[geometry.Point], normals: Array, shift: float = 0.0) -> Cuts:
@@ -144,10 +152,14 @@ def depth_at(body: Body, effective_depth: float, points: Array) -> Array:
     return np.maximum(effective_depth - fall * (body.height - body.taper.skirt), 0.01)
 
 
+def depth_over_piles(problem: Problem) -> Array:
+    return depth_at(problem.body, problem.effective_depth, np.array([pile.at for pile in problem.foundation.piles]))
+
+
 class Piles:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.places = problem, [pile.at for pile in problem.foundation.piles]
-        self.relief = np.zeros(len(problem.names))
+        self.relief: Array = np.zeros(len(problem.names))
 
     def beyond(self, cuts: Cuts) -> Push:
         """A pile counts in full once its centre is past the cut, and in part while only its edge is."""

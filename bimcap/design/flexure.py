@@ -1,9 +1,8 @@
 """A shallow cap as a slab or a beam: bending, shear and punching, on any layout."""
 
+from bimcap.design import bearing, ranges, shear
 from bimcap.design import cuts as cutting
 from bimcap.design import mesh as meshing
-from bimcap.design import ranges, shear
-from bimcap.design.blevot_ties import mesh_warning
 from bimcap.design.problem import Outcome, Problem
 from bimcap.messages import msg
 
@@ -17,22 +16,23 @@ def design(problem: Problem) -> Outcome:
     cuts = cutting.at_columns(problem, normals)
     if problem.pulls or len(foundation.columns) > 1:  # the shear may then be greater away from the columns
         radius = min(pile.size for pile in foundation.piles) / 2
-        cuts += cutting.through(piles.places, normals[4::6], -radius)
+        cuts += cutting.clear_of_columns(problem, cutting.through(piles.places, normals[4::6], -radius))
     checks = (
         *mesh.checks,
         *shear.one_way(problem, piles, mesh, cuts),
         *shear.crushing_at_columns(problem),
         *shear.punching_at_columns(problem, piles, mesh),
         *shear.punching_at_piles(problem, mesh),
+        *bearing.under_columns(problem),
+        *bearing.over_piles(problem),
     )
-    if not ranges.rigid(problem).ok:
-        warnings = [
-            msg(
-                "The cap is flexible, but its reactions are those of a rigid one. The piles nearest a column will take more."
-            )
-        ]
+    if ranges.rigid(problem).ok:
+        warning = msg(
+            "The cap is rigid. Bending gives it less steel than struts and ties do, and as a mesh, where NBR 6118, "
+            "22.7 wants over 85 % of it in bands over the piles."
+        )
     else:
-        warnings = [] if mesh.is_beam else [mesh_warning()]
+        warning = msg("The cap is flexible, but its reactions are a rigid one's. Piles near a column will take more.")
     return Outcome(
-        "flexure", mesh.governing_case, (), mesh.requirements, checks, warnings=tuple(warnings), mesh_cm2=mesh.force_cm2
+        "flexure", mesh.governing_case, (), mesh.requirements, checks, warnings=(warning,), mesh_cm2=mesh.force_cm2
     )

@@ -5,13 +5,14 @@ import math
 import numpy as np
 import shapely
 
+from bimcap.design import bearing, ranges, shear
 from bimcap.design import cuts as cutting
 from bimcap.design import mesh as meshing
-from bimcap.design import ranges, shear
 from bimcap.design.footprint import footprint
 from bimcap.design.loading import allowable_kpa, problem_for
 from bimcap.design.problem import Outcome, Problem, strength
 from bimcap.design.soil import Soil
+from bimcap.design.symbols import explained
 from bimcap.errors import CannotDesign
 from bimcap.messages import msg
 from bimcap.model import geometry
@@ -48,7 +49,7 @@ def design(problem: Problem, method: str = "auto") -> Outcome:
         "ceb70" if machado else "flexure",
         mesh.governing_case,
         requirements=mesh.requirements,
-        checks=(*checks, *mesh.checks, *shear.crushing_at_columns(problem)),
+        checks=(*checks, *mesh.checks, *shear.crushing_at_columns(problem), *bearing.under_columns(problem)),
         warnings=tuple(warnings),
         mesh_cm2=mesh.force_cm2,
     )
@@ -81,9 +82,7 @@ def plan_for(foundation: Foundation, height: float) -> Outline:
     low, high = round(2 * LEAST_OVERHANG / SIDE_STEP), round(2 * GREATEST_OVERHANG / SIDE_STEP)
     if not bears(high):
         raise CannotDesign(
-            msg(
-                "No footing of a reasonable size can stand on this soil under these loads. Check their units, or use piles."
-            )
+            msg("No footing of a reasonable size can bear these loads. Check their units, or use piles.")
         )
     while low < high:
         middle = (low + high) // 2
@@ -118,7 +117,7 @@ def _range(problem: Problem, reach: float) -> list[Check]:
             "",
             REFERENCE,
             "rule",
-            steps=(ratio,),
+            steps=explained(ratio),
         ),
         Check("one_column", msg("One column, as the method assumes"), count, 1.0, "", REFERENCE, "rule"),
         ranges.rigid(problem),

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from functools import lru_cache
 
-from bimcap.design.plan import clipped, dot, extent, unit_vector
+from bimcap.design.plan import clipped, dot, extent, faces
 from bimcap.model import geometry
 from bimcap.model.foundation import Column
 from bimcap.model.geometry import Outline, Point
@@ -30,6 +30,11 @@ class Footprint:
     def is_plain(self) -> bool:
         """A rectangle or a circle."""
         return self.fill >= PLAIN_FILL
+
+    @property
+    def faces(self) -> tuple[Point, ...]:
+        """The directions in which its rectangle's faces look."""
+        return faces(self.angle)
 
     def reach(self, direction: Point) -> float:
         """From the centre to the farthest face."""
@@ -60,6 +65,6 @@ def footprint(column: Column) -> Footprint:
         side = math.sqrt(column.area)
         return Footprint(column.outline, column.centre, column.area, 0.0, (side, side), is_round=True)
     angles = [math.atan2(b[1] - a[1], b[0] - a[0]) for a, b in geometry.edges(column.outline)]
-    boxes = [tuple(extent(column.outline, unit_vector(angle + turn)) for turn in (0, math.pi / 2)) for angle in angles]
+    boxes = [tuple(extent(column.outline, face) for face in faces(angle)[:2]) for angle in angles]
     angle, (first, second) = min(zip(angles, boxes, strict=True), key=lambda box: round(math.prod(box[1]), 9))
     return Footprint(column.outline, column.centre, column.area, angle, (first, second), is_round=False)

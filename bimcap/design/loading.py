@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bimcap.design import pressure
 from bimcap.design.problem import HX, HY, MX, MY, NEGLIGIBLE_KN, Array, N, Problem
@@ -32,7 +33,7 @@ class _Cases(NamedTuple):
     actions: Array
     weights: Array
 
-    def only(self, keep: Array) -> "_Cases":
+    def only(self, keep: NDArray[np.bool]) -> "_Cases":
         names = tuple(name for name, kept in zip(self.names, keep, strict=True) if kept)
         return _Cases(names, self.actions[keep], self.weights[keep])
 
@@ -47,7 +48,7 @@ def problem_for(foundation: Foundation, body: Body, effective_depth: float) -> P
         raise CannotDesign(msg("No column stands on it."))
     loading = _Loading(foundation, body)
     given = loading.given() if foundation.cases else loading.at_capacity()
-    cases = loading.with_uplift(given) if foundation.cases else given
+    cases = loading.with_uplift(given)
     criteria = foundation.settings.criteria
     socketed = any(column.socket for column in foundation.columns)
     gamma_n = criteria.gamma_n if criteria.gamma_n is not None else SOCKET_GAMMA_N if socketed else 1.0
@@ -130,27 +131,26 @@ class _Loading:
         return self._cases((CAPACITY_CASE,), max(load, 0.0) * unit)
 
     def with_uplift(self, given: _Cases) -> _Cases:
-        """Adds the cases in which weight is left unfactored, where they pull harder than the case they come from."""
-        cases, gamma_f = given, self.criteria.gamma_f
-        least = np.minimum(self.bearing(given), 0.0)
-        for label, actions in self._uplift_actions():
-            lighter = self._cases(tuple(f"{name} ({label})" for name in given.names), actions)
-            lighter = lighter._replace(weights=lighter.weights / gamma_f)
+        """Adds the cases that leave weight unfactored, where one pulls harder than its like cases before it."""
+        cases, least = given, np.minimum(self.bearing(given), 0.0)
+        for label, actions in self._uplift_actions(given.actions):
+            names = tuple(f"{name} ({label})" for name in given.names)
+            lighter = _Cases(names, actions, given.weights / self.criteria.gamma_f)
             bearing = self.bearing(lighter)
-            cases = cases.then(lighter.only((bearing < least - NEGLIGIBLE_KN).any(axis=1)))
+            cases = cases.then(lighter.only(np.asarray((bearing < least - NEGLIGIBLE_KN).any(axis=1))))
             least = np.fmin(least, bearing)  # a case whose gravity part is unknown is NaN here
         return cases
 
-    def _uplift_actions(self) -> list[tuple[str, Array]]:
+    def _uplift_actions(self, whole: Array) -> list[tuple[str, Array]]:
         cases, gamma_f = self.foundation.cases, self.criteria.gamma_f
-        whole = self._working([case.actions for case in cases])
         light = whole.copy()
         light[..., N] = np.minimum(whole[..., N], whole[..., N] / gamma_f)  # a column that pulls stays factored
-        options = [(f"1.0N + {gamma_f:g}M", light)]
+        # A column outside the piles lifts the far ones, and then only the cap's own weight holds them down.
+        options = [(f"1.0N + {gamma_f:g}M", light), (f"{gamma_f:g}N + 1.0G", whole)]
         if any(case.gravity for case in cases):
-            gravity = self._working([case.gravity or case.actions for case in cases])
-            known = np.array([bool(case.gravity) for case in cases])[:, None, None]
-            options.insert(0, (f"1.0G + {gamma_f:g}W", np.where(known, whole - gravity + gravity / gamma_f, np.nan)))
+            rows = [case.gravity or np.full(whole.shape[1:], np.nan) for case in cases]
+            gravity = self._cases((), self._working(rows)).actions
+            options.insert(0, (f"1.0G + {gamma_f:g}W", whole - gravity + gravity / gamma_f))
         return options
 
     def _working(self, rows: list) -> Array:
@@ -234,29 +234,31 @@ def _warnings(loading: _Loading, given: _Cases) -> tuple[Message, ...]:
         load = float(given.actions[0, :, N].sum()) / (criteria.self_weight_factor or 1.0)
         warnings.append(
             msg(
-                "No load was given. It is designed for the most that its piles or soil can bear: {load:.0f} kN, with no moment.",
+                "No load was given. It is designed for the most that its piles or soil can bear: {load:.0f} kN, "
+                "with no moment.",
                 load=load,
             )
         )
     elif any(case.gravity is None for case in foundation.cases):
         warnings.append(
             msg(
-                "A whole combination can hide uplift: 500 kN of gravity less 480 kN of wind is a pull of 172 kN once the "
-                "wind alone is factored. Where wind or water lifts a column, give that combination too."
+                "A whole combination can hide uplift: 500 kN of gravity less 480 kN of wind is a pull of 172 kN once "
+                "the wind alone is factored. Where wind or water lifts a column, give that combination too."
             )
         )
     if foundation.cases and criteria.loads_are == "design":
         warnings.append(
             msg(
-                "The loads are design values. They are divided by γf = {factor:g} to give the working loads on the piles "
-                "or the soil, and the unfactored N of the uplift test.",
+                "The loads are design values. They are divided by γf = {factor:g} to give the working loads on the "
+                "piles or the soil, and the unfactored N of the uplift test.",
                 factor=criteria.gamma_f,
             )
         )
     if len(loading.models) > 1:
         warnings.append(
             msg(
-                "The piles differ in size. Each case is run on equal springs and, marked (k ~ A), on springs in proportion to area."
+                "The piles differ in size. Each case is run on equal springs and, marked (k ~ A), on springs in "
+                "proportion to area."
             )
         )
     return tuple(warnings)

@@ -6,9 +6,10 @@ import numpy as np
 
 from bimcap.design import cuts as cutting
 from bimcap.design.cuts import Cuts, Support
-from bimcap.design.plan import extent
-from bimcap.design.problem import Array, Problem, strength
+from bimcap.design.plan import AXES, extent
+from bimcap.design.problem import Array, N, Problem, strength
 from bimcap.design.reactions import line_direction
+from bimcap.design.symbols import explained
 from bimcap.messages import msg
 from bimcap.model.checks import Check, Step, step
 from bimcap.model.design import Need, Requirement
@@ -16,7 +17,6 @@ from bimcap.nbr6118 import bending
 
 TOP_BARS = 0.02  # from the cover to the middle of the top steel
 UNCRACKED = 0.25  # of fctd: a hogging stress below it needs no main steel
-_AXES = ((1.0, 0.0), (0.0, 1.0))
 
 
 class Mesh(NamedTuple):
@@ -40,7 +40,7 @@ class _Face:
         self.widths = np.maximum(cuts.beyond(problem.body.outline).width, 1e-3)
         self.compressed = self.widths
         if taper := problem.body.taper:
-            narrowest = min(extent(taper.top_outline, axis) for axis in _AXES)
+            narrowest = min(extent(taper.top_outline, axis) for axis in AXES)
             self.compressed = np.minimum(self.widths, np.maximum(cuts.beyond(taper.top_outline).width, narrowest))
         self.usage = moments / (1000 * self.block.stress_mpa * self.compressed * depth**2)
         levers = depth * (
@@ -117,8 +117,8 @@ def design(problem: Problem, support: Support, reference: str, lever: float | No
             if not _across_a_line(problem, axis):
                 steps += (_with_minimum(problem, steps[-1].result, _width(problem, axis), by_code=lever is None),)
             area = steps[-1].result
-            requirements.append(Requirement(need, area, reference, is_main=area > 0.01, steps=steps))
-            densities[side, axis] = area / extent(body.outline, _AXES[1 - axis])
+            requirements.append(Requirement(need, area, reference, is_main=area > 0.01, steps=explained(*steps)))
+            densities[side, axis] = area / extent(body.outline, AXES[1 - axis])
     x, y = (float(bottom.density[axis] * bottom.widths[cut]) for axis, cut in enumerate(bottom.critical))
     case = problem.names[bottom.cases[bottom.densities.argmax()]]
     return Mesh(
@@ -145,14 +145,17 @@ def _top_face(problem: Problem, support: Support, cuts: Cuts, normals: Array, le
     modulus = (
         np.maximum(cuts.beyond(body.outline).width, 1e-3) * (body.taper.skirt if body.taper else body.height) ** 2 / 6
     )
-    if not problem.pulls and (hogging / modulus).max() < 1000 * UNCRACKED * problem.fctd_mpa:
+    pulled = problem.pulls or (problem.actions[..., N] < 0).any()
+    if not pulled and (hogging / modulus).max() < 1000 * UNCRACKED * problem.fctd_mpa:
         return None
     depth = min(problem.effective_depth, max(0.01, body.height - foundation.cover - TOP_BARS))
+    if foundation.piles:
+        depth = min(depth, float(cutting.depth_over_piles(problem).min()))
     return _Face(problem, cuts, hogging, np.zeros_like(hogging), depth, lever)
 
 
 def _width(problem: Problem, axis: int) -> float:
-    return extent(problem.body.outline, _AXES[1 - axis])
+    return extent(problem.body.outline, AXES[1 - axis])
 
 
 def _across_a_line(problem: Problem, axis: int) -> bool:

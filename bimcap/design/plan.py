@@ -8,9 +8,17 @@ from bimcap.design.problem import Array
 from bimcap.model import geometry
 from bimcap.model.geometry import Outline, Point
 
+AXES = ((1.0, 0.0), (0.0, 1.0))
+
 
 def dot(a: Point, b: Point) -> float:
     return a[0] * b[0] + a[1] * b[1]
+
+
+def faces(angle: float) -> tuple[Point, ...]:
+    """Four directions at right angles, from this one."""
+    x, y = unit_vector(angle)
+    return (x, y), (-y, x), (-x, -y), (y, -x)
 
 
 def unit_vector(angle: float) -> Point:

@@ -42,7 +42,8 @@ def contact(outline: Outline, resultant: Array) -> Contact | None:
     load = resultant[:3]
     if load[0] <= 0:
         return None
-    plane, least_area = _flexibility(outline) @ load, 1e-4 * geometry.area(outline)
+    plane: Array = _flexibility(outline) @ load
+    least_area = 1e-4 * geometry.area(outline)
     if min(plane @ (1.0, x, y) for x, y in outline) >= 0:
         return Contact(plane, outline)
     for _ in range(60):  # Newton's method: each pass balances the load on the part that the last one left pressed

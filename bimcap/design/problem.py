@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from bimcap.design.symbols import explained
 from bimcap.messages import Message
 from bimcap.model.checks import Check, Step, step
 from bimcap.model.design import Member, Method, Requirement, Socket, Tie
@@ -13,7 +14,7 @@ from bimcap.model.geometry import Point
 from bimcap.nbr6118 import materials
 from bimcap.settings.design import Criteria
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating]
 N, MX, MY, HX, HY = range(5)  # the last axis of `Problem.actions`, in the order of Action
 NEGLIGIBLE_KN = 1e-6
 
@@ -109,4 +110,6 @@ class Outcome:
 def strength(name: str, title: Message, reference: str, case: str, *steps: Step) -> Check:
     """A check of strength whose last two steps are its demand and its capacity."""
     demand, capacity = steps[-2:]
-    return Check(name, title, demand.result, capacity.result, capacity.unit, reference, "strength", case, steps)
+    return Check(
+        name, title, demand.result, capacity.result, capacity.unit, reference, "strength", case, explained(*steps)
+    )

@@ -1,13 +1,13 @@
 """Checks that a cap lies in the range of a method."""
 
-import math
 from itertools import pairwise
 
 import numpy as np
 
 from bimcap.design.footprint import footprint
-from bimcap.design.plan import dot, extent, side_angles, unit_vector
+from bimcap.design.plan import dot, extent, faces, side_angles
 from bimcap.design.problem import NEGLIGIBLE_KN, Problem
+from bimcap.design.symbols import explained
 from bimcap.messages import msg
 from bimcap.model.checks import Check, Step, step
 from bimcap.model.foundation import Foundation
@@ -18,7 +18,7 @@ def rigid_height(foundation: Foundation, outline: Outline) -> Step:
     """A third of what the columns leave of the longer side. A gap between columns counts as two overhangs do."""
     found = []
     for angle in side_angles(outline):
-        for direction in (unit_vector(angle), unit_vector(angle + math.pi / 2)):
+        for direction in faces(angle)[:2]:
             side = extent(outline, direction)
             shadows = sorted(
                 sorted(dot(point, direction) for point in footprint(column).outline) for column in foundation.columns
@@ -41,7 +41,7 @@ def rigid(problem: Problem) -> Check:
         "cm",
         "NBR 6118, 22.6.1 and 22.7.1",
         "rule",
-        steps=(least,),
+        steps=explained(least),
     )
 
 

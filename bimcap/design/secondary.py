@@ -7,14 +7,15 @@ import numpy as np
 import shapely
 
 from bimcap.design.footprint import footprint
-from bimcap.design.plan import dot, extent
+from bimcap.design.layouts import recognise
+from bimcap.design.plan import AXES, dot, extent
 from bimcap.design.problem import NEGLIGIBLE_KN, Outcome, Problem
 from bimcap.design.reactions import line_direction
+from bimcap.design.symbols import explained
 from bimcap.model.checks import Step, step
 from bimcap.model.design import Need, Requirement, Tie
 from bimcap.model.geometry import Point
 
-AXES = ((1.0, 0.0), (0.0, 1.0))
 MESHES, TOPS = (Need.MESH_X, Need.MESH_Y), (Need.TOP_X, Need.TOP_Y)
 PRACTICE = "Common practice"
 GREATEST_SKIN_CM2_M = 20.0  # an eighth of a large grid's steel would be more than a face can hold
@@ -69,7 +70,7 @@ def greatest_of_each(found: list[Requirement]) -> tuple[Requirement, ...]:
 
 
 def _required(need: Need, reference: str, *steps: Step, index: int | None = None) -> Requirement:
-    return Requirement(need, steps[-1].result, reference, index, steps=steps)
+    return Requirement(need, steps[-1].result, reference, index, steps=explained(*steps))
 
 
 def _meshes(problem: Problem, outcome: Outcome, line: Point | None) -> list[Requirement]:
@@ -120,7 +121,7 @@ def _beam_sides(problem: Problem, line: Point) -> list[Requirement]:
 def _suspension(problem: Problem, outcome: Outcome) -> list[Requirement]:
     piles, wanted = problem.foundation.piles, problem.criteria.suspension_steel
     gap = max(min(math.dist(pile.at, other.at) for other in piles if other is not pile) for pile in piles)
-    gap = max([gap] + [math.dist(tie.start, tie.end) for tie in outcome.ties if len(piles) <= 4])
+    gap = layout.spacing if (layout := recognise(piles)) else gap
     mostly_mesh = len(piles) > 2 and _mesh_steel(outcome) > 0.25 * sum(main_steel(outcome))
     if not (gap > 3 * problem.body.height or mostly_mesh or (len(piles) > 2 if wanted is None else wanted)):
         return []

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from bimcap.design import blevot, ceb70, common, flexure, footing, one_pile, ranges, secondary
+from bimcap.design import bearing, blevot, ceb70, common, flexure, footing, one_pile, ranges, secondary, socket
 from bimcap.design.loading import problem_for
 from bimcap.design.problem import Outcome, Problem
 from bimcap.errors import CannotDesign
@@ -43,12 +43,14 @@ def compare(foundation: Foundation, body: Body, design: Design) -> tuple[Compari
 
 
 def starting_depth(foundation: Foundation, outline: Outline) -> float:
-    """The least effective depth worth trying. Where a rule is on the height, the steel is taken as low as it can lie."""
+    """The least effective depth worth trying. Under a rule on the height, the steel is taken at its lowest."""
     if not foundation.columns:
         return LEAST_DEPTH
     method, below = foundation.settings.criteria.method, max(foundation.pile_embedment, foundation.cover)
     if len(foundation.piles) == 1:
-        return max(LEAST_DEPTH, one_pile.least_height(foundation).result - below - 0.02)
+        return max(
+            LEAST_DEPTH, max(one_pile.least_height(foundation).result, socket.least_height(foundation)) - below - 0.02
+        )
     rigid = ranges.rigid_height(foundation, outline).result - below
     if _has_socket(foundation):
         return max(LEAST_DEPTH, rigid, _truss_depth(foundation) if foundation.piles else 0.0)
@@ -134,14 +136,9 @@ def _noting(outcome: Outcome, *warnings: Message) -> Outcome:
 
 def _completed(problem: Problem, outcome: Outcome) -> Design:
     foundation, requirements = problem.foundation, list(outcome.requirements)
-    checks = list(outcome.checks)
     if foundation.piles:
         requirements += secondary.requirements(problem, outcome)
-    for index, column in enumerate(foundation.columns):
-        if column.collar:
-            hoops, collar_checks = one_pile.collar(problem, index)
-            requirements.append(hoops)
-            checks += collar_checks
+    hoops, collar_checks = bearing.collars(problem)
     working, design = (problem.reactions / problem.load_factor).tolist(), problem.reactions.tolist()
     steel_x, steel_y = secondary.main_steel(outcome)
     return Design(
@@ -150,8 +147,8 @@ def _completed(problem: Problem, outcome: Outcome) -> Design:
         reactions=tuple(map(CaseReactions, problem.names, map(tuple, working), map(tuple, design))),
         governing_case=outcome.governing_case,
         ties=outcome.ties,
-        requirements=secondary.greatest_of_each(requirements),
-        checks=worst_of_each(checks + common.checks(problem)),
+        requirements=secondary.greatest_of_each(requirements + hoops),
+        checks=worst_of_each([*outcome.checks, *collar_checks, *common.checks(problem)]),
         steel_x_cm2=steel_x,
         steel_y_cm2=steel_y,
         strut_angle_deg=outcome.strut_angle_deg,

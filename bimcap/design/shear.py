@@ -10,7 +10,6 @@ from bimcap.design import cuts as cutting
 from bimcap.design.cuts import Cuts, Support
 from bimcap.design.footprint import footprint
 from bimcap.design.mesh import Mesh
-from bimcap.design.plan import unit_vector
 from bimcap.design.problem import MX, MY, Array, N, Problem, strength
 from bimcap.messages import msg
 from bimcap.model import geometry
@@ -27,7 +26,7 @@ class Stress(NamedTuple):
 def one_way(problem: Problem, support: Support, mesh: Mesh, cuts: Cuts) -> list[Check]:
     """Where the top has main steel too, the lighter face sets ρ."""
     widths = cuts.beyond(problem.body.outline).width
-    cuts = Cuts(cuts.normals[widths > 1e-3], cuts.offsets[widths > 1e-3])
+    cuts = cuts.only(widths > 1e-3)
     if not len(cuts.offsets):
         return []
     widths, depths = widths[widths > 1e-3], _mean_depths(problem, cuts)
@@ -121,7 +120,7 @@ def punching_at_piles(problem: Problem, mesh: Mesh) -> list[Check]:
     # A pile that is under a column, even in part, takes its load by a direct strut.
     if (can_punch := (clear > 0) & (lengths > 0.01)).any():
         ring = _at_pile(problem, forces * can_punch, np.maximum(lengths, 0.01))
-        limit = shear.punching(fck_mpa=problem.fck_mpa, depth=d, ratio=_mean_ratio(mesh, d))
+        limit = shear.punching(fck_mpa=problem.fck_mpa, depth=ring.depth, ratio=_mean_ratio(mesh, ring.depth))
         checks.append(
             strength("pile_punching", msg("Punching around a pile"), "NBR 6118, 19.5.3.2", ring.case, ring.step, limit)
         )
@@ -129,7 +128,9 @@ def punching_at_piles(problem: Problem, mesh: Mesh) -> list[Check]:
 
 
 def _at_pile(problem: Problem, forces: Array, lengths: Array) -> Stress:
-    pile, d = int((forces / lengths).argmax()), problem.effective_depth
+    depths = cutting.depth_over_piles(problem)
+    pile = int((forces / (lengths * depths)).argmax())
+    d = float(depths[pile])
     force, u, case = float(forces[pile]), float(lengths[pile]), int(np.abs(problem.reactions[:, pile]).argmax())
     return Stress(
         problem.names[case], d, step("τSd", "Rd / (u * d) / 1000", force / (u * d) / 1000, "MPa", Rd=force, u=u, d=d)
@@ -138,8 +139,7 @@ def _at_pile(problem: Problem, forces: Array, lengths: Array) -> Stress:
 
 def _stress(problem: Problem, index: int, forces: Array, length: float, depth: float, distance: float) -> Stress:
     column, actions = footprint(problem.foundation.columns[index]), problem.actions[:, index]
-    axes = np.array([unit_vector(column.angle), unit_vector(column.angle + math.pi / 2)])
-    moments = np.abs(np.column_stack([actions[:, MY], -actions[:, MX]]) @ axes.T)
+    moments = np.abs(np.column_stack([actions[:, MY], -actions[:, MX]]) @ np.array(column.faces[:2]).T)
     if column.is_round:
         moments = np.hypot(*moments.T)[:, None] * (1.0, 0.0)
     both_ways = (column.sides, column.sides[::-1])

@@ -80,7 +80,7 @@ class Soil:
         problem, whole = self.problem, geometry.area(self.problem.body.outline)
         areas = [geometry.area(found.outline) if found else 0.0 for found in self.contacts[: problem.given]]
         case = int(np.argmin(areas))
-        share = step("ηc", "100 * Ac / A", 100 * areas[case] / whole, "%", Ac=areas[case], A=whole)
+        share = step("ηc", "100 * Ae / A", 100 * areas[case] / whole, "%", Ae=areas[case], A=whole)
         title = msg("Share of the base that stays pressed")
         return Check(
             "soil_contact",

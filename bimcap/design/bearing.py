@@ -1,0 +1,101 @@
+"""A load on part of a block: the bearing stress under it, and the splitting force as it spreads."""
+
+import math
+from dataclasses import replace
+
+from bimcap.design.footprint import footprint
+from bimcap.design.plan import dot, extent, greatest_scale
+from bimcap.design.problem import Array, N, Problem, strength
+from bimcap.design.symbols import explained
+from bimcap.messages import Message, msg
+from bimcap.model.checks import Check, Step, step
+from bimcap.model.design import Need, Requirement
+from bimcap.model.foundation import Body, Column
+
+REFERENCE = "NBR 6118, 21.2.1"
+
+
+def under_columns(problem: Problem) -> list[Check]:
+    title = msg("Bearing under the column")
+    return [
+        _bearing(problem, "column_node", title, problem.actions[:, index, N], column, problem.body)
+        for index, column in enumerate(problem.foundation.columns)
+    ]
+
+
+def over_piles(problem: Problem) -> list[Check]:
+    """The spread from a pile stops halfway to its neighbour."""
+    piles, checks = problem.foundation.piles, []
+    for index, pile in enumerate(piles):
+        room = min((math.dist(pile.at, other.at) / pile.size for other in piles if other is not pile), default=math.inf)
+        head = Column(pile.outline, pile.size if pile.section == "round" else None)
+        loads = problem.reactions[:, index]
+        checks.append(_bearing(problem, "pile_node", msg("Bearing over the pile"), loads, head, problem.body, room))
+    return checks
+
+
+def splitting(problem: Problem, load: float, side: float, loaded_side: float, height: float) -> tuple[Step, Step, Step]:
+    """The force, its steel, and that steel with the minimum."""
+    a, percent = min(loaded_side, side), problem.criteria.minimum_steel_percent
+    force = step("Td", "0.29 * Nd * (L - a) / L", 0.29 * load * (side - a) / side, "kN", Nd=load, L=side, a=a)
+    steel = problem.steel_step(force.result)
+    area = max(steel.result, 100 * percent * side * height)
+    return (
+        force,
+        steel,
+        step("As", "max(As, 100 * ρmin * L * h)", area, "cm²", As=steel.result, ρmin=percent, L=side, h=height),
+    )
+
+
+def top_tie(problem: Problem, load: float, side: float, pile_size: float) -> tuple[Step, ...]:
+    """Across a column that is wider than the pile under it."""
+    h = problem.body.height
+    force = load * (side - pile_size) / (6.4 * h)
+    pull = step("Td", "Nd * (a - D) / (6.4 * h)", force, "kN", Nd=load, a=side, D=pile_size, h=h)
+    return explained(pull, problem.steel_step(force))
+
+
+def collars(problem: Problem) -> tuple[list[Requirement], list[Check]]:
+    """The hoops and checks of every collar."""
+    hoops, checks = [], []
+    for index, column in enumerate(problem.foundation.columns):
+        if column.collar is None:
+            continue
+        block, bare, loads = (
+            Body(column.collar.outline, column.collar.height),
+            replace(column, collar=None),
+            problem.actions[:, index, N],
+        )
+        inner, outer, load = footprint(bare), footprint(column), max(0.0, float(loads.max()))
+        both_ways = [
+            splitting(problem, load, extent(block.outline, face), inner.side(face), block.height)
+            for face in outer.faces[:2]
+        ]
+        steps = max(both_ways, key=lambda steps: steps[-1].result)
+        hoops.append(Requirement(Need.COLLAR_HOOPS, steps[-1].result, "Machado, 11.4", index, steps=explained(*steps)))
+        ledge = max(
+            dot(outer.centre, face) + outer.reach(face) - dot(inner.centre, face) - inner.reach(face)
+            for face in outer.faces
+        )
+        least = step("h,min", "2 * e", 2 * ledge, "m", msg("Twice the collar's widest ledge"), e=ledge)
+        title = msg("Collar high enough to spread the load")
+        checks += [
+            _bearing(problem, "collar_bearing", msg("Bearing on the collar"), loads, bare, block),
+            Check(
+                "collar_height", title, 100 * least.result, 100 * block.height, "cm", REFERENCE, "rule", steps=(least,)
+            ),
+        ]
+    return hoops, checks
+
+
+def _bearing(
+    problem: Problem, name: str, title: Message, loads: Array, column: Column, block: Body, room: float = math.inf
+) -> Check:
+    """Ac1 has the loaded area's shape and centre, fits the block, and is reached at a slope of 2 in 1."""
+    foot, case, fcd = footprint(column), int(loads.argmax()), problem.fcd_mpa
+    load, size = max(0.0, float(loads[case])), column.diameter if foot.is_round and column.diameter else max(foot.sides)
+    scale = max(1.0, min(greatest_scale(foot.outline, foot.centre, block.outline), 1 + block.height / size, room))
+    stress = step("σ", "Nd / Ac0 / 1000", load / foot.area / 1000, "MPa", Nd=load, Ac0=foot.area)
+    areas = {"Ac1": foot.area * scale**2, "Ac0": foot.area}
+    limit = step("σlim", "fcd * min(sqrt(Ac1 / Ac0), 3.3)", fcd * min(scale, 3.3), "MPa", None, fcd=fcd, **areas)
+    return strength(name, title, REFERENCE, problem.names[case], stress, limit)
