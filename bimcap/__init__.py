@@ -1,6 +1,6 @@
 """Designs and details the pile caps of an IFC model to NBR 6118.
 
-The names in `__all__` are the whole public API. They are imported on first use, so that the command line starts quickly.
+The names in `__all__` are the whole public API. They load on first use, so that the command starts quickly.
 """
 
 from importlib import import_module

@@ -8,13 +8,12 @@ from pathlib import Path
 from bimcap.engine.propose import propose_all
 from bimcap.engine.solve import solve_all
 from bimcap.engine.types import cap_types, merged
-from bimcap.errors import InputError
 from bimcap.messages import Language, Message, msg
 from bimcap.model import geometry
 from bimcap.model.job import Job, PlacedCap, Task
 from bimcap.model.survey import Survey
 from bimcap.parallel import Workers
-from bimcap.read.building import TableLoads, model_task, named, overrides_by_cap, unfounded
+from bimcap.read.building import TableLoads, model_task, named, overrides_by_cap, proposes_piles, unfounded
 from bimcap.read.by_hand import moved
 from bimcap.settings.config import Config
 
@@ -38,16 +37,18 @@ def job_from_survey(
     everything = [*survey.caps, *lacking]
     overrides = overrides_by_cap(everything, config, config_file)
     chosen = {cap.name for caps in named(everything, only, None, "--only").values() for cap in caps}
-    wanted = [cap for cap in everything if not only or cap.name in chosen]
-    tasks = [model_task(cap, config, overrides[cap.name], table) for cap in wanted]
-    standing, to_propose, unsupported = _sorted_out(tasks, {cap.name for cap in lacking}, config_file)
+    tasks = {cap.name: model_task(cap, config, overrides[cap.name], table) for cap in everything}
+    left_out = [task.cap for name, task in tasks.items() if only and name not in chosen]
+    for cap in left_out:
+        del tasks[cap.name]
+    bare = [tasks.pop(cap.name) for cap in lacking if cap.name in tasks]
+    to_propose = [task for task in bare if proposes_piles(config, overrides[task.cap.name], config_file)]
 
-    caps = solve_all(standing, workers or Workers(), progress)
-    left_out = [model_task(cap, config, (), table).cap for cap in survey.caps if only and cap.name not in chosen]
+    caps = solve_all(list(tasks.values()), workers or Workers(), progress)
     caps += propose_all(to_propose, caps + left_out) if to_propose else []
 
     warnings = list(survey.warnings)
-    if unsupported:
+    if unsupported := [task for task in bare if not proposes_piles(config, overrides[task.cap.name], config_file)]:
         names = ", ".join(task.cap.found.columns[0].name for task in unsupported)
         warnings.append(
             msg("These columns have a load and no foundation: {names}. Set [piles] propose to get one.", names=names)
@@ -73,29 +74,6 @@ def job_by_hand(
     if side_by_side:
         caps = _side_by_side(caps)
     return Job(tuple(caps), cap_types(caps), config, language)
-
-
-def _sorted_out(
-    tasks: list[Task], lacking: set[str], config_file: Path | None
-) -> tuple[list[Task], list[Task], list[Task]]:
-    """Foundations that the model has, columns to propose piles for, and columns that stay without."""
-    standing, to_propose, unsupported = [], [], []
-    for task in tasks:
-        piles = task.foundation.settings.piles if task.foundation else None
-        if task.cap.name not in lacking:
-            standing.append(task)
-        elif piles is None or not piles.propose:
-            unsupported.append(task)
-        elif piles.capacity_kn and (piles.diameter_cm or piles.side_cm):
-            to_propose.append(task)
-        else:
-            raise InputError(
-                msg("Piles cannot be proposed without their size and capacity."),
-                msg("Give capacity_kn, and diameter_cm or side_cm."),
-                config_file,
-                "piles.propose",
-            )
-    return standing, to_propose, unsupported
 
 
 def _merged(caps: list[PlacedCap], config: Config) -> list[PlacedCap]:

@@ -22,6 +22,7 @@ class TableLoads:
 
     by_column: Mapping[str, tuple[Combination, ...]]
     missing: Mapping[str, Message]
+    faulty: frozenset[str] = frozenset()  # of the missing, those whose rows cannot be used
     warnings: tuple[Message, ...] = ()
 
 
@@ -57,7 +58,7 @@ def unfounded(survey: Survey, table: TableLoads | None) -> list[FoundCap]:
     taken = {cap.name for cap in survey.caps}
     caps = []
     for column in survey.bare_columns:
-        if _column_loads(column, table):
+        if _is_loaded(column, table):
             name = (
                 "B" + column.name[1:] if column.name[:1] == "P" and column.name[1:2].isdigit() else f"B-{column.name}"
             )
@@ -94,6 +95,18 @@ def model_task(found: FoundCap, config: Config, overrides: Sequence[CapOverrides
     return make_task(found, settings, loads, frame, 0.0 if found.body else max(0.0, reach))
 
 
+def proposes_piles(config: Config, overrides: Sequence[CapOverrides], file: Path | None) -> bool:
+    piles = _layered(config, overrides).piles
+    if piles.propose and not (piles.capacity_kn and (piles.diameter_cm or piles.side_cm)):
+        raise InputError(
+            msg("Piles cannot be proposed without their size and capacity."),
+            msg("Give capacity_kn, and diameter_cm or side_cm."),
+            file,
+            "piles.propose",
+        )
+    return piles.propose
+
+
 def _reading_order(point: tuple[float, float]) -> tuple[float, float]:
     return -point[1], point[0]
 
@@ -111,11 +124,17 @@ def _layered(config: Config, overrides: Sequence[CapOverrides]) -> CapOverrides:
 
 
 def _column_loads(column: FoundColumn, table: TableLoads | None) -> tuple[Combination, ...]:
+    if table and column.global_id in table.faulty:
+        return ()
     return (table.by_column.get(column.global_id) if table else None) or column.loads
 
 
+def _is_loaded(column: FoundColumn, table: TableLoads | None) -> bool:
+    return bool(_column_loads(column, table) or (table and column.global_id in table.faulty))
+
+
 def _without_incidental_columns(found: FoundCap, table: TableLoads | None) -> FoundCap:
-    left_out = [column for column in found.columns if column.incidental and not _column_loads(column, table)]
+    left_out = [column for column in found.columns if column.incidental and not _is_loaded(column, table)]
     if not left_out:
         return found
     note = msg(

@@ -31,7 +31,9 @@ def read_table(path: Path, config: Config, survey: Survey) -> TableLoads:
 
     columns = [*(column for cap in survey.caps for column in cap.columns), *survey.bare_columns]
     loads = read_loads(path, config.load_table, columns)
-    return TableLoads(loads.by_column, loads.missing, tuple(loads.warnings))
+    return TableLoads(
+        loads.by_column, loads.missing, frozenset(loads.missing) - frozenset(loads.unlisted), tuple(loads.warnings)
+    )
 
 
 def write_loads_template(survey: Survey, config: Config, path: Path) -> None:

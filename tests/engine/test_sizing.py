@@ -1,0 +1,45 @@
+import pytest
+
+from bimcap.engine.sizing import failures, sized
+from tests.support.jobs import cap, hand_foundation, random_cap
+
+
+def changed(described, table, **values):
+    return described.model_copy(update={table: getattr(described, table).model_copy(update=values)})
+
+
+def test_a_regular_cap_gets_the_first_height_that_gives_blevots_45_degrees():
+    # The arm is 60 - 40/4 = 50 cm, and the bars lie 5 to 10 cm above the bottom.
+    solution = sized(hand_foundation(cap()))
+    assert (solution.design.method, solution.body.height, solution.passes) == ("blevot", 0.6, True)
+    assert solution.design.effective_depth == solution.cage.effective_depth
+
+
+@pytest.mark.parametrize("kind", ["two_piles", "regular", "grid", "as_built", "shallow", "socket", "footing"])
+@pytest.mark.parametrize("seed", range(3))
+def test_five_centimetres_less_does_not_pass_by_the_same_method(kind, seed):
+    described = random_cap(seed, kind)
+    least = sized(hand_foundation(described))
+    lower = sized(hand_foundation(changed(described, "cap", height_cm=100 * least.body.height - 5)))
+    assert least.passes
+    assert not lower.passes or lower.design.method != least.design.method or least.body.height == 0.3
+
+
+def test_the_edge_widens_for_anchorage_unless_it_is_fixed():
+    tables = {"piles": {"diameter_cm": 30, "at_cm": [[-45, 0], [45, 0]]}, "loads": [{"n_kn": 700}]}
+    described = cap(bars={"tie_diameter_mm": 25, "tie_count": 3}, **tables)
+    widened = sized(hand_foundation(described))
+    assert widened.passes
+    assert max(x for x, _ in widened.body.outline) > 0.45 + 0.15 + 0.15 + 0.01
+    assert "anchorage" in failures(sized(hand_foundation(changed(described, "cap", edge_cm=15.0))).checks)
+
+
+def test_a_failure_that_no_height_mends_does_not_inflate_the_cap():
+    solution = sized(hand_foundation(changed(cap(), "piles", capacity_kn=300.0)))
+    assert (list(failures(solution.checks)), solution.body.height) == (["pile_compression"], 0.6)
+
+
+def test_a_given_depth_that_the_bars_cannot_reach_fails():
+    solution = sized(hand_foundation(cap(cap={"height_cm": 60, "effective_depth_cm": 58})))
+    assert solution.design.effective_depth == 0.58
+    assert "effective_depth" in failures(solution.checks)
