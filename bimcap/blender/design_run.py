@@ -12,7 +12,6 @@ from .origin import Origin, origin_near
 from .process import Problem
 
 CAGES_FORMAT = 1
-DEFAULT_FOLDER = "bimcap-out"
 PATHS = ("model", "loads", "config", "out")
 HOW_TO_INSTALL = (
     "The bimcap program was not found. In a terminal, run 'pipx install FOLDER', where FOLDER holds bimcap's source. "
@@ -35,7 +34,8 @@ class DesignRun:
             raise Problem(_("Choose the IFC model."))
         if (program := process.find_program(settings.preferred_program(context))) is None:
             raise Problem(_(HOW_TO_INSTALL))
-        paths["out"] = paths["out"] or str(Path(model).parent / DEFAULT_FOLDER)
+        # By default, a partial run does not replace the whole building's drawings.
+        paths["out"] = paths["out"] or str(Path(model).parent / ("bimcap-selection" if only else "bimcap-out"))
         self.folder = Path(paths["out"])
         self._earlier_cages = self._cages_version()
         options = [f"--{key}={path}" for key, path in paths.items() if path] + [f"--only={name}" for name in only]
