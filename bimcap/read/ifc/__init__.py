@@ -1,0 +1,1 @@
+"""Reads anybody's IFC model into a Survey."""

@@ -1,0 +1,98 @@
+"""Sorts out the piles and columns that no modelled cap accounts for."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from bimcap.read.ifc import grouping, sections, uprights
+from bimcap.read.ifc.blocks import Block
+from bimcap.read.ifc.bodies import Box
+from bimcap.read.ifc.ground import Ground
+from bimcap.read.ifc.grouping import Group
+from bimcap.read.ifc.parts import Part, around
+from bimcap.read.ifc.piles import Shaft
+from bimcap.read.ifc.uprights import Upright
+
+_LONGEST_WALL = 8.0  # that is given a cap; a longer one on piles needs a beam
+_NEAR = 3.0
+
+
+class Sorted(NamedTuple):
+    groups: list[Group]
+    spare_piles: dict[Shaft, Block | None]
+    spare_columns: list[Upright]
+
+
+def sort_out(ground: Ground, free: dict[Shaft, Block | None], used: set[Part], known: Sequence[Shaft]) -> Sorted:
+    """`free` holds the shafts that are in no cap, each with the beam or slab over it; `known`, those in caps."""
+    kinds = {_kind(shaft) for shaft in known if not shaft.is_declared}
+    shafts = {shaft.part: shaft for shaft in free}
+    doubtful = [shaft for shaft in free if not shaft.is_declared and _kind(shaft) not in kinds]
+    reach = [around(shaft.part.box, beside=_NEAR, below=grouping.LOWEST_HEAD) for shaft in doubtful]
+    no_piles = {
+        shaft
+        for shaft, near in zip(doubtful, ground.neighbours.within(reach), strict=True)
+        if _is_column(ground, shaft, free[shaft], [shafts[p] for p in near if p in shafts and p is not shaft.part])
+    }
+    piles = {shaft: over for shaft, over in free.items() if shaft not in no_piles}
+    columns = _lowest_columns(ground, used | {shaft.part for shaft in piles}, with_walls=bool(piles))
+    groups = _groups(columns, piles)
+    grouped = {each for group in groups for each in (*group.columns, *group.shafts)}
+    # Of those with nothing but their form to go by, a lone one beside the foundations is as likely a post or a pipe.
+    spare = {s: over for s, over in piles.items() if s not in grouped and (over or s not in doubtful)}
+    unplaced = [
+        ground.upright(s.part) for s in piles if s not in grouped and s not in spare and s.part.hint == "column"
+    ]
+    left = [column for column in (*columns, *unplaced) if column and column not in grouped and not column.is_wall]
+    return Sorted(groups, spare, left)
+
+
+def _kind(shaft: Shaft) -> tuple[str, str, str, float]:
+    element = shaft.part.element
+    return element.is_a(), shaft.part.hint, shaft.section.section, round(shaft.section.size, 2)
+
+
+def _is_column(ground: Ground, shaft: Shaft, over: Block | None, near: list[Shaft]) -> bool:
+    """For a shaft that nothing declares to be a pile."""
+    if any(other.bottom < shaft.bottom - 0.3 and other.top < shaft.top - 1 for other in near):
+        return True  # it stands over piles
+    carried = ground.standing_on(shaft.part)
+    if any(sections.alike(column.region, shaft.part.plan) for column in carried):
+        return True
+    if shaft.part.hint != "column":
+        return False
+    reach = 4.5 * shaft.section.size
+    in_cluster = any(math.dist(other.section.at, shaft.section.at) <= reach for other in near)
+    return over is not None or (bool(carried) and not in_cluster)
+
+
+def _lowest_columns(ground: Ground, used: set[Part], *, with_walls: bool) -> list[Upright]:
+    parts = [
+        part
+        for part in ground.parts
+        if part not in used
+        and uprights.may_be_upright(part)
+        and (with_walls or part.role or part.hint == "column" or part.box.height > 3 * part.box.length)
+    ]
+    below = [Box(*part.box[:2], -math.inf, *part.box[3:5], part.box.bottom + 0.1) for part in parts]
+    lowest = []
+    for part, near in zip(parts, ground.neighbours.within(below), strict=True):
+        under = [other for other in near if other.box.bottom < part.box.bottom - 0.2 and _is_storey(other, part)]
+        if not under and (upright := ground.upright(part)) and upright.envelope.length <= _LONGEST_WALL:
+            lowest.append(upright)
+    return uprights.lowest_of_stacks(lowest)
+
+
+def _is_storey(lower: Part, upper: Part) -> bool:
+    return (lower.hint == "column" or lower.role == "columns") and lower.box.top < upper.box.top
+
+
+def _groups(columns: list[Upright], piles: dict[Shaft, Block | None]) -> list[Group]:
+    """A pile under a ground beam is the beam's, unless it completes a group of piles that are under nothing."""
+    groups = grouping.group(columns, [shaft for shaft, over in piles.items() if over is None])
+    if lopsided := [group for group in groups if not group.is_centred]:
+        taken = {shaft for group in groups if group.is_centred for shaft in group.shafts}
+        again = grouping.group([c for g in lopsided for c in g.columns], [s for s in piles if s not in taken])
+        better = {tuple(group.columns): group for group in again if group.is_centred}
+        groups = [better.get(tuple(group.columns), group) for group in groups]
+    return [group for group in groups if group.is_centred or not all(column.is_wall for column in group.columns)]

@@ -1,0 +1,182 @@
+"""Turns the layout's blocks and groups into the survey's caps, with their warnings and faults."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+import shapely
+
+from bimcap import limits
+from bimcap.messages import Message, msg
+from bimcap.model.survey import FoundCap, FoundColumn, FoundPile
+from bimcap.read.ifc import standing, values
+from bimcap.read.ifc.blocks import Block
+from bimcap.read.ifc.form import HOLED, IRREGULAR, Form, form_of
+from bimcap.read.ifc.ground import Ground
+from bimcap.read.ifc.grouping import Group
+from bimcap.read.ifc.names import natural
+from bimcap.read.ifc.parts import Part
+from bimcap.read.ifc.piles import Shaft
+from bimcap.read.ifc.solids import Region
+from bimcap.read.ifc.standing import Columns, Remarks
+from bimcap.read.ifc.uprights import Upright
+
+PileNames = dict[Shaft, str]
+
+
+def modelled_cap(
+    block: Block, carried: list[Upright], ground: Ground, columns: Columns, names: PileNames, remarks: Remarks
+) -> FoundCap:
+    form = form_of(block.shape, block.plan, lambda level: _cut_from(block, ground, level))
+    remarks.warnings += form.warnings
+    remarks.faults += [form.fault] if form.fault else []
+    if any(part.damage for part in block.parts):
+        remarks.faults.append(msg("It has an opening that cannot be read."))
+    minor = standing.incidental(carried, block.plan)
+    found = []
+    for upright in carried:
+        own = Remarks() if upright in minor else remarks
+        column = replace(columns.found(upright, own), incidental=upright in minor)
+        found.append(standing.on_block(column, upright, form, own))
+    _check_voids_and_steps(form, found, remarks)
+    _check_heads(block, form, names, remarks)
+    if len(block.parts) > 1:
+        remarks.warnings.append(msg("Its {count} elements in the model are taken as one body.", count=len(block.parts)))
+    if block.role == "caps" and not block.shafts:
+        remarks.faults.append(msg("It is listed under [elements] caps, but no pile's head is in it."))
+    fck_mpa, cover, notes = values.concrete_of(block.main)
+    remarks.warnings += notes
+    cap = FoundCap(
+        name=block.main.label.name,
+        global_id=block.main.global_id,
+        kind="pile_cap" if block.shafts or block.role == "caps" else "footing",
+        columns=_with_cap_loads(_in_order(found), block.main, remarks),
+        piles=_piles(block.shafts, names, remarks),
+        top=form.top,
+        body=form.body,
+        aliases=tuple(dict.fromkeys(name for part in block.parts for name in (*part.label.aliases, part.global_id))),
+        fck_mpa=fck_mpa,
+        cover=cover,
+    )
+    return _with_remarks(cap, remarks)
+
+
+def missing_cap(group: Group, columns: Columns, names: PileNames, remarks: Remarks) -> FoundCap:
+    found = _in_order([columns.found(upright, remarks) for upright in group.columns])
+    top = min(column.base for column in found)
+    heads = [shaft.top for shaft in group.shafts]
+    if (step := max(column.base for column in found) - top) > 0.0105:
+        note = msg("Its columns start {step:.0f} cm apart in level: the top is put at the lowest.", step=step * 100)
+        remarks.warnings.append(note)
+    if not group.is_centred:
+        note = msg(
+            "The centre of its piles is {offset:.0f} cm from the column. Check that they are all this cap's, and that "
+            "none is missing.",
+            offset=group.offset * 100,
+        )
+        remarks.warnings.append(note)
+    if top - min(heads) > 2.5:
+        note = msg("A pile's head is {depth:.1f} m under the column's foot. Check the levels.", depth=top - min(heads))
+        remarks.warnings.append(note)
+    cap = FoundCap("", None, "pile_cap", found, _piles(group.shafts, names, remarks), top)
+    return _with_remarks(cap, remarks)
+
+
+def _in_order(columns: list[FoundColumn]) -> tuple[FoundColumn, ...]:
+    return tuple(sorted(columns, key=lambda column: (column.incidental, natural(column.name))))
+
+
+def _with_remarks(cap: FoundCap, remarks: Remarks) -> FoundCap:
+    if len(cap.piles) > limits.PILES_PER_CAP:
+        remarks.faults.insert(
+            0, msg("It has more than {limit} piles, which makes it a raft.", limit=limits.PILES_PER_CAP)
+        )
+    if sum(not column.incidental for column in cap.columns) > limits.COLUMNS_PER_CAP:
+        fault = msg("It has more than {limit} columns, which makes it a raft.", limit=limits.COLUMNS_PER_CAP)
+        remarks.faults.insert(0, fault)
+    warnings = dict.fromkeys((*remarks.faults[1:], *remarks.warnings))
+    return replace(cap, warnings=tuple(warnings), fault=next(iter(remarks.faults), None))
+
+
+def _with_cap_loads(columns: tuple[FoundColumn, ...], cap: Part, remarks: Remarks) -> tuple[FoundColumn, ...]:
+    """Some models put the column's load on its cap."""
+    if sum(not column.incidental for column in columns) != 1 or columns[0].loads:
+        return columns
+    loads, notes = values.loads_of(cap)
+    remarks.warnings += notes
+    return (replace(columns[0], loads=loads), *columns[1:]) if loads else columns
+
+
+def _cut_from(block: Block, ground: Ground, level: float) -> list[Region]:
+    near = dict.fromkeys(other for part in block.parts for other in ground.touching(part) if other not in block.parts)
+    at_level = [other for other in near if other.box.bottom < level < other.box.top and other.box.width >= 0.08]
+    return [other.shape.section(level) for other in at_level if other.substance not in ("filler", "timber")]
+
+
+def _check_voids_and_steps(form: Form, columns: list[FoundColumn], remarks: Remarks) -> None:
+    mouths = [shapely.Polygon(column.pocket.outline).buffer(0.005) for column in columns if column.pocket]
+    if any(not any(mouth.contains(void.region) for mouth in mouths) for void in form.voids):
+        remarks.faults.append(HOLED)
+    centres = shapely.multipoints([column.section.centre for column in columns] or np.empty((0, 2)))
+    if any(not shapely.Polygon(pedestal.outline).intersects(centres) for pedestal in form.pedestals):
+        remarks.faults.append(IRREGULAR)
+
+
+def _check_heads(block: Block, form: Form, names: PileNames, remarks: Remarks) -> None:
+    short = [shaft for shaft in block.shafts if shaft.top < form.top - form.body.height - 0.0105]
+    if short:
+        note = msg(
+            "Piles stop up to {gap:.0f} cm short of its underside, and must be built up to it: {names}.",
+            gap=(form.top - form.body.height - min(shaft.top for shaft in short)) * 100,
+            names=_listed(short, names),
+        )
+        remarks.warnings.append(note)
+    inside = block.plan.buffer(0.005)
+    if outside := [shaft for shaft in block.shafts if not inside.contains(shapely.Polygon(shaft.section.outline))]:
+        remarks.warnings.append(msg("Piles stand partly outside its outline: {names}.", names=_listed(outside, names)))
+
+
+def _piles(shafts: Sequence[Shaft], names: PileNames, remarks: Remarks) -> tuple[FoundPile, ...]:
+    shafts = sorted(shafts, key=lambda shaft: natural(names[shaft]))
+    if raked := [shaft for shaft in shafts if shaft.rake]:
+        note = msg(
+            "Piles raked by up to {rake:.0f}° are taken as upright at their heads: {names}. The horizontal thrust of "
+            "the rake, on the cap and on the piles, is not checked.",
+            rake=math.degrees(max(shaft.rake for shaft in raked)),
+            names=_listed(raked, names),
+        )
+        remarks.warnings.append(note)
+    doubts: dict[Message, list[Shaft]] = defaultdict(list)
+    for shaft in shafts:
+        if shaft.doubt:
+            doubts[shaft.doubt].append(shaft)
+    for doubt, alike in doubts.items():
+        remarks.warnings.append(
+            msg("The section of {names} is taken as {doubt}.", names=_listed(alike, names), doubt=doubt)
+        )
+    if pair := _overlapping(shafts[: limits.PILES_PER_CAP]):
+        fault = msg(
+            "Piles {one} and {other} overlap. Move one, or list it under [elements] ignore.",
+            one=names[pair[0]],
+            other=names[pair[1]],
+        )
+        remarks.faults.append(fault)
+    return tuple(FoundPile(names[s], s.part.global_id, s.section, s.top, s.length) for s in shafts)
+
+
+def _overlapping(shafts: Sequence[Shaft]) -> tuple[Shaft, Shaft] | None:
+    for one, other in combinations(shafts, 2):
+        a, b = one.section, other.section
+        if math.dist(a.at, b.at) < 0.75 * (a.size + b.size) and shapely.Polygon(a.outline).buffer(-0.001).intersects(
+            shapely.Polygon(b.outline)
+        ):
+            return one, other
+    return None
+
+
+def _listed(shafts: Sequence[Shaft], names: PileNames) -> str:
+    listed = sorted((names[shaft] for shaft in shafts), key=natural)
+    return ", ".join(listed[:8]) + ("…" if len(listed) > 8 else "")

@@ -1,0 +1,118 @@
+"""What lies under and over each part: the questions from which piles, caps and columns are told apart."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import shapely
+
+from bimcap.read.ifc import piles, sections, uprights
+from bimcap.read.ifc.bodies import Box
+from bimcap.read.ifc.parts import Neighbours, Part, around
+from bimcap.read.ifc.piles import Shaft
+from bimcap.read.ifc.uprights import Upright
+
+GAP = 0.305  # the most by which a column may float over its cap, or a pile stop short of it
+
+
+class Ground:
+    def __init__(self, parts: Sequence[Part]) -> None:
+        self.parts = _with_own_piles_apart(parts)
+        self.neighbours = Neighbours(self.parts)
+        self._uprights: dict[Part, Upright | None] = {}
+        self._touching: dict[Part, list[Part]] = {}
+        low = [part for part in self.parts if part.box.width >= 0.04]
+        self.fetch([part for part in low if piles.may_be_pile(part)])
+
+    def fetch(self, parts: Sequence[Part]) -> None:
+        """Looks up many parts' neighbours at once, which is far quicker than one by one."""
+        parts = [part for part in parts if part not in self._touching]
+        boxes = [around(part.box, beside=0.02, below=GAP, above=GAP) for part in parts]
+        for part, near in zip(parts, self.neighbours.within(boxes), strict=True):
+            self._touching[part] = [other for other in near if other is not part]
+
+    def touching(self, part: Part) -> list[Part]:
+        if part not in self._touching:
+            self.fetch([part])
+        return self._touching[part]
+
+    def upright(self, part: Part) -> Upright | None:
+        if part not in self._uprights:
+            self._uprights[part] = uprights.upright_of(part) if uprights.may_be_upright(part) else None
+        return self._uprights[part]
+
+    def supports(self, part: Part) -> list[Part]:
+        """What it stands on, or is sunk into."""
+        return [other for other in self.touching(part) if _is_under(other, part)]
+
+    def standing_on(self, part: Part) -> list[Upright]:
+        over = [other for other in self.touching(part) if other.box.top > part.box.top + 0.15]
+        found = [self.upright(other) for other in over if uprights.may_be_upright(other) and _is_under(part, other)]
+        return [upright for upright in found if upright]
+
+    @cached_property
+    def shafts(self) -> list[Shaft]:
+        """All that may be piles. The undeclared ones may yet turn out to be columns with no foundation."""
+        found = [self._shaft(part) for part in self.parts if piles.may_be_pile(part)]
+        shafts = {shaft.part: shaft for shaft in found if shaft}
+        lower_lengths = set()
+        for shaft in sorted(shafts.values(), key=lambda shaft: shaft.bottom):
+            under = [shafts[part] for part in self.supports(shaft.part) if part in shafts]
+            for lower in under:
+                if lower.is_declared == shaft.is_declared and abs(lower.top - shaft.bottom) < 0.05:
+                    lower_lengths.add(lower)
+                    shaft.length += lower.length
+        return [shaft for shaft in shafts.values() if shaft not in lower_lengths]
+
+    def _shaft(self, part: Part) -> Shaft | None:
+        if part.role == "piles":
+            return piles.shaft_of(part)
+        if part.hint != "pile":
+            on_ground = all(self._is_lower_length(other, part) for other in self.supports(part))
+            return piles.shaft_of(part) if on_ground and part.substance != "filler" else None
+        box = part.box
+        if box.height < 2.5 * box.width and any(_is_pile_into(other, box) for other in self.touching(part)):
+            part.hint = "foundation"  # a cap that was exported as a pile
+            return None
+        return piles.shaft_of(part)
+
+    def _is_lower_length(self, lower: Part, upper: Part) -> bool:
+        if "column" in (lower.hint, upper.hint) or not piles.may_be_pile(lower) or self.supports(lower):
+            return False
+        return lower.label.name == upper.label.name and sections.alike(lower.plan, upper.plan)
+
+
+def _is_under(lower: Part, upper: Part) -> bool:
+    low, high = lower.box, upper.box
+    if low.width < 0.1 or low.top < high.bottom - GAP or low.top > high.top - 0.1:
+        return False
+    sunk_through = low.bottom <= high.bottom + 0.06 and low.height > 0.14 and low.width > 1.2 * high.width
+    if not (low.bottom < high.bottom - 0.02 or sunk_through):
+        return False
+    x, y = (high.x0 + high.x1) / 2, (high.y0 + high.y1) / 2
+    if not (low.x0 <= x <= low.x1 and low.y0 <= y <= low.y1):
+        return False
+    # An L's or a U's middle is in its hull only; a ring of strips has a hull far larger than itself.
+    plan = lower.plan.convex_hull if low.length < 4 else lower.plan
+    return bool(shapely.intersects_xy(plan, x, y)) and lower.substance != "filler"
+
+
+def _is_pile_into(other: Part, box: Box) -> bool:
+    reaches = other.box.bottom < box.bottom - 0.15 and other.box.top < box.top + 0.01
+    return reaches and other.box.width < 0.95 * box.length and piles.may_be_pile(other)
+
+
+def _with_own_piles_apart(parts: Sequence[Part]) -> list[Part]:
+    suspects = [part for part in parts if _may_hold_piles(part)]
+    under_toes = [part.box._replace(bottom=part.box.bottom - GAP, top=part.box.bottom) for part in suspects]
+    split = {}
+    for part, near in zip(suspects, Neighbours(parts).within(under_toes), strict=True):
+        if not any(other.box.bottom < part.box.bottom - 0.02 and _is_under(other, part) for other in near):
+            with part.guard():
+                split[part] = piles.split_own_piles(part)
+    return [piece for part in parts for piece in split.get(part) or [part]]
+
+
+def _may_hold_piles(part: Part) -> bool:
+    if part.role:
+        return part.role == "caps"
+    return part.hint not in ("column", "wall") and part.box.height >= 0.6 and part.box.width >= 0.35

@@ -1,0 +1,206 @@
+"""Where the model has no caps: which piles belong to which columns.
+
+Piles stand at a few diameters from each other, and around the centre of their load. So piles are first linked into
+clusters by distance, and a cluster under several columns is then split wherever each share is centred on its columns
+and there is room for separate caps.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from bimcap.read.ifc.piles import Shaft
+from bimcap.read.ifc.uprights import Upright
+
+LOWEST_HEAD = 4.0  # under the column's foot
+HIGHEST_HEAD = 2.5  # over it, before the pile is cut
+_LINK = 4.5  # pile sizes between the piles of one cluster
+_REACH = 3.0  # from a column to piles that are spaced more widely
+_ROOM = 0.3  # between the faces of piles under separate caps
+
+
+@dataclass(eq=False)
+class Group:
+    columns: list[Upright]
+    shafts: list[Shaft]
+
+    @property
+    def centre(self) -> np.ndarray:
+        regions = [column.region for column in self.columns]
+        centres = shapely.get_coordinates(shapely.centroid(regions))
+        return np.average(centres, axis=0, weights=shapely.area(regions))
+
+    @property
+    def offset(self) -> float:
+        """From the piles' centre to the nearest place where the columns' resultant can be."""
+        centres = shapely.multipoints(shapely.centroid([column.region for column in self.columns])).convex_hull
+        return centres.distance(shapely.Point(_places(self.shafts).mean(axis=0)))
+
+    @property
+    def is_centred(self) -> bool:
+        return bool(self.shafts) and self.offset <= max(0.2, 0.45 * max(shaft.section.size for shaft in self.shafts))
+
+
+def group(columns: Sequence[Upright], shafts: Sequence[Shaft]) -> list[Group]:
+    if not columns or not shafts:
+        return []
+    tree = shapely.STRtree([column.hull for column in columns])
+    groups, loose = [], []
+    taken: set[Upright] = set()
+    for cluster in _clusters(shafts):
+        size = max(shaft.section.size for shaft in cluster)
+        over = tree.query(shapely.multipoints(_places(cluster)).convex_hull, "dwithin", size / 2 + 0.1)
+        carried = [columns[index] for index in sorted(over) if any(_in_reach(s, columns[index]) for s in cluster)]
+        if carried:
+            groups.append(Group(carried, cluster))
+            taken.update(carried)
+        else:
+            loose.append(cluster)
+    groups = [share for whole in _joined_by_columns(groups) for share in _split(whole)]
+    groups += [Group([column], []) for column in columns if column not in taken and not column.is_wall]
+    _add_loose(groups, loose)
+    return [each for each in groups if each.shafts]
+
+
+def _in_reach(shaft: Shaft, column: Upright) -> bool:
+    return -LOWEST_HEAD <= shaft.top - column.base <= HIGHEST_HEAD and shaft.bottom < column.base - 0.3
+
+
+def _places(shafts: Sequence[Shaft]) -> np.ndarray:
+    return np.array([shaft.section.at for shaft in shafts])
+
+
+def connected(count: int, links: Iterable[tuple[int, int]]) -> list[list[int]]:
+    """The sets of indices that the links join, in order."""
+    leader = list(range(count))
+
+    def find(index: int) -> int:
+        while leader[index] != index:
+            leader[index] = leader[leader[index]]
+            index = leader[index]
+        return index
+
+    for one, other in links:
+        leader[find(one)] = find(other)
+    sets: dict[int, list[int]] = {}
+    for index in range(count):
+        sets.setdefault(find(index), []).append(index)
+    return list(sets.values())
+
+
+def _clusters(shafts: Sequence[Shaft]) -> list[list[Shaft]]:
+    points = shapely.points(_places(shafts))
+    reach = [max(1.1, _LINK * shaft.section.size) for shaft in shafts]
+    near = shapely.STRtree(points).query(points, "dwithin", reach).T.tolist()
+    links = [(a, b) for a, b in near if abs(shafts[a].top - shafts[b].top) <= LOWEST_HEAD]
+    return [[shafts[index] for index in cluster] for cluster in connected(len(shafts), links)]
+
+
+def _joined_by_columns(groups: list[Group]) -> list[Group]:
+    """A wall or a long column can stand over several clusters."""
+    first: dict[Upright, int] = {}
+    links = [(first.setdefault(column, index), index) for index, each in enumerate(groups) for column in each.columns]
+    return [_merged([groups[index] for index in indices]) for indices in connected(len(groups), links)]
+
+
+def _merged(groups: Sequence[Group]) -> Group:
+    columns = dict.fromkeys(column for each in groups for column in each.columns)
+    return Group(list(columns), [shaft for each in groups for shaft in each.shafts])
+
+
+def _split(whole: Group) -> list[Group]:
+    shares = [Group([column], []) for column in whole.columns if not column.is_wall]
+    while len(shares) > 1:
+        _deal(shares, whole.shafts)
+        if not (links := _must_join(shares)):
+            return shares
+        shares = [_merged([shares[index] for index in indices]) for indices in connected(len(shares), links)]
+    return [Group(shares[0].columns, whole.shafts) if shares else whole]
+
+
+def _deal(shares: list[Group], shafts: list[Shaft]) -> None:
+    """Each pile to the nearest column; then single piles change sides while that centres the two shares better."""
+    places, centres = _places(shafts), np.array([share.centre for share in shares])
+    points, tree = shapely.points(places), shapely.STRtree(shapely.points(centres))
+    (_, owner), distance = tree.query_nearest(points, return_distance=True, all_matches=False)
+    pile, rival = tree.query(points, "dwithin", 4 * distance + 0.5)
+    for _ in range(len(shafts)):
+        moments = np.zeros_like(centres)
+        np.add.at(moments, owner, places - centres[owner])
+        own = owner[pile]
+        before = (moments[own] ** 2 + moments[rival] ** 2).sum(axis=1)
+        left, entered = moments[own] - places[pile] + centres[own], moments[rival] + places[pile] - centres[rival]
+        gain = np.where(own == rival, 0, before - (left**2 + entered**2).sum(axis=1))
+        changed: set[int] = set()
+        for move in sorted(np.flatnonzero(gain > 0.01), key=lambda move: -gain[move]):
+            if changed.isdisjoint(sides := (own[move], rival[move])):
+                changed.update(sides)
+                owner[pile[move]] = rival[move]
+        if not changed:
+            break
+    for share in shares:
+        share.shafts = []
+    for shaft, index in zip(shafts, owner, strict=True):
+        shares[index].shafts.append(shaft)
+
+
+def _must_join(shares: list[Group]) -> list[tuple[int, int]]:
+    """Shares whose caps would run into each other; failing those, each that is off centre, with its neighbour."""
+    outlines = [
+        shapely.GeometryCollection(
+            [column.hull for column in share.columns] + [shapely.Polygon(s.section.outline) for s in share.shafts]
+        ).convex_hull
+        for share in shares
+    ]
+    tree = shapely.STRtree(outlines)
+    if touching := [(a, b) for a, b in tree.query(outlines, "dwithin", _ROOM - 0.01).T.tolist() if a < b]:
+        return touching
+    links = []
+    for index in (index for index, share in enumerate(shares) if not share.is_centred):
+        near = [other for other in tree.query(outlines[index], "dwithin", _REACH).tolist() if other != index]
+        # A neighbour that is centred is whole, unless this column has no pile at all.
+        near = [other for other in near if not shares[index].shafts or not shares[other].is_centred]
+        if near:
+            links.append((index, min(near, key=lambda other: (outlines[index].distance(outlines[other]), other))))
+    return links
+
+
+def _add_loose(groups: list[Group], clusters: list[list[Shaft]]) -> None:
+    """Clusters under no column join the nearest one, as many of them as leave its group centred."""
+    if not groups or not clusters:
+        return
+    centres = shapely.points([each.centre for each in groups])
+    tree = shapely.STRtree(centres)
+    offered: dict[int, list[tuple[float, list[Shaft]]]] = {}
+    for cluster in clusters:
+        points = shapely.multipoints(_places(cluster))
+        near = tree.query(points, "dwithin", max(_REACH, 4 * cluster[0].section.size)).tolist()
+        if near := [index for index in near if _in_reach(cluster[0], groups[index].columns[0])]:
+            distance, index = min((points.centroid.distance(centres[index]), index) for index in near)
+            offered.setdefault(index, []).append((distance, cluster))
+    for index, offers in offered.items():
+        target, nearest = groups[index], [cluster for _, cluster in sorted(offers, key=lambda offer: offer[0])]
+        for count in range(len(nearest), 0, -1):
+            trial = Group(target.columns, target.shafts + [shaft for cluster in nearest[:count] for shaft in cluster])
+            if trial.is_centred:
+                target.shafts = trial.shafts
+                break
+    _pair_up([each for each in groups if not each.shafts], groups, clusters)
+
+
+def _pair_up(empty: list[Group], groups: list[Group], clusters: list[list[Shaft]]) -> None:
+    """Widely spaced piles on either side of two or more columns, none of which they are centred on."""
+    used = {shaft for each in groups for shaft in each.shafts}
+    free = [shaft for cluster in clusters for shaft in cluster if shaft not in used]
+    if not empty or not free:
+        return
+    tree = shapely.STRtree(shapely.points(_places(free)))
+    near = tree.query(shapely.points([each.centre for each in empty]), "dwithin", _REACH).T.tolist()
+    links = [(a, len(empty) + b) for a, b in near if _in_reach(free[b], empty[a].columns[0])]
+    for indices in connected(len(empty) + len(free), links):
+        columns = [empty[index].columns[0] for index in indices if index < len(empty)]
+        trial = Group(columns, [free[index - len(empty)] for index in indices if index >= len(empty)])
+        if 1 < len(columns) <= 4 and trial.is_centred:
+            groups.append(trial)

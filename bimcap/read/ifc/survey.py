@@ -1,0 +1,109 @@
+"""Finds the foundations of one project, which may come in several files."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from bimcap.messages import Message, msg
+from bimcap.model.survey import FoundCap, Survey
+from bimcap.read.ifc import found, names, site, surroundings, unused
+from bimcap.read.ifc.ground import Ground
+from bimcap.read.ifc.layout import Layout, lay_out
+from bimcap.read.ifc.marks import is_like_a_mark
+from bimcap.read.ifc.opening import SourceModel
+from bimcap.read.ifc.overrides import Known, roles_from
+from bimcap.read.ifc.scan import LeftOut, Roles, scan
+from bimcap.read.ifc.source import Source
+from bimcap.read.ifc.standing import Columns, Remarks
+from bimcap.settings.elements import Elements
+
+
+def survey(models: Sequence[SourceModel], elements: Elements) -> Survey:
+    """In the coordinates of the first model. The models are not changed."""
+    with np.errstate(all="ignore"):
+        main = Source(models[0])
+        sources = [main, *(Source(model, main) for model in models[1:])]
+        return _survey(sources, roles_from(elements, sources, lambda: _shown_names(_survey(sources, {}))))
+
+
+def _survey(sources: list[Source], roles: Roles) -> Survey:
+    scanned = scan(sources, roles)
+    ground = Ground(scanned.parts)
+    layout = lay_out(ground)
+    bare = [column for column in layout.spare_columns if unused.is_bare(column, ground)]
+    carried = [upright for uprights in layout.foundations.values() for upright in uprights]
+    grouped = [upright for group in layout.groups for upright in group.columns]
+    columns = Columns(ground, carried + grouped + bare, scanned.upper_columns)
+    broken = scanned.broken + [LeftOut.of(part) for part in ground.parts if part.damage]
+    remarks = surroundings.remarks_on(layout, sources, broken)
+    pile_names = _pile_names(layout)
+    caps = [
+        found.modelled_cap(block, uprights, ground, columns, pile_names, remarks[block])
+        for block, uprights in layout.foundations.items()
+    ]
+    caps += [found.missing_cap(group, columns, pile_names, remarks[group]) for group in layout.groups]
+    marked = [block.main.label.is_mark for block in layout.foundations] + [False] * len(layout.groups)
+    used = {part for block in layout.foundations for part in block.parts} | columns.parts
+    used |= {each.part for each in (*carried, *grouped, *pile_names)}
+    bare_columns = [columns.found(column, Remarks()) for column in bare]
+    return Survey(
+        caps=tuple(sorted(_named(caps, marked), key=lambda cap: names.natural(cap.name))),
+        bare_columns=tuple(sorted(bare_columns, key=lambda column: names.natural(column.name))),
+        unused=unused.unused_of(layout, ground, used, bare, scanned.ignored + broken),
+        grid=site.grid_of(sources),
+        project=site.title_block(sources[0]),
+        warnings=(*(warning for source in sources for warning in source.warnings), *_about(broken)),
+    )
+
+
+def _pile_names(layout: Layout) -> found.PileNames:
+    """Numbered cap by cap, so that the piles of one cap have names in a run."""
+    sets = [each.shafts for each in (*layout.foundations, *layout.groups) if each.shafts]
+    sets = [sorted(shafts, key=lambda shaft: shaft.place) for shafts in sets]
+    shafts = [shaft for shafts in sorted(sets, key=lambda shafts: shafts[0].place) for shaft in shafts]
+    wanted = [shaft.part.label.name or "E" for shaft in shafts]
+    return dict(zip(shafts, names.unique(wanted), strict=True))
+
+
+def _named(caps: list[FoundCap], marked: list[bool]) -> list[FoundCap]:
+    """A cap keeps the model's name. Where it has none of its own, it takes after its columns."""
+    counts = Counter(cap.name for cap in caps)
+    own, made = [], []
+    for cap, is_mark in zip(caps, marked, strict=True):
+        columns = [column.name for column in cap.columns if not column.incidental]
+        letter = "B" if cap.kind == "pile_cap" else "S"
+        vague = not is_mark and (counts[cap.name] > 1 or any(":" in alias for alias in cap.aliases))
+        if columns and (not cap.name or (vague and all(map(is_like_a_mark, columns)))):
+            made.append(replace(cap, name=names.after_columns(columns, letter)))
+        else:
+            own.append(replace(cap, name=cap.name or letter))
+    first = names.unique([cap.name for cap in own])
+    second = names.unique([cap.name for cap in made], taken=first)
+    return [
+        replace(cap, name=name, aliases=tuple(alias for alias in cap.aliases if alias not in (name, cap.global_id)))
+        for cap, name in zip(own + made, first + second, strict=True)
+    ]
+
+
+def _shown_names(plain: Survey) -> Known:
+    shown: Known = {}
+    for cap in plain.caps:
+        for each in (*cap.piles, *cap.columns, cap):
+            if each.global_id:
+                shown.setdefault(each.name, []).append(each.global_id)
+    for other in (*plain.bare_columns, *plain.unused):
+        shown.setdefault(other.name, []).append(other.global_id)
+    return shown
+
+
+def _about(broken: list[LeftOut]) -> list[Message]:
+    if not broken:
+        return []
+    note = msg(
+        "{count} elements cannot be read and are left out; bimcap inspect lists them. If one is a pile or a column, "
+        "its foundation is wrong.",
+        count=len(broken),
+    )
+    return [note]

@@ -1,0 +1,103 @@
+"""What lies near the foundations and is left out, and why."""
+
+from collections.abc import Sequence
+
+from bimcap.messages import Message, msg
+from bimcap.model.survey import Unused
+from bimcap.read.ifc import grouping, hints, uprights
+from bimcap.read.ifc.entities import text
+from bimcap.read.ifc.ground import Ground
+from bimcap.read.ifc.layout import Layout
+from bimcap.read.ifc.names import natural
+from bimcap.read.ifc.parts import Part
+from bimcap.read.ifc.scan import LeftOut
+from bimcap.read.ifc.uprights import Upright
+
+_FITTING = 0.1  # anchors, boards and plates are smaller than this in some direction, and are not worth a line
+
+
+def unused_of(
+    layout: Layout, ground: Ground, used: set[Part], bare: Sequence[Upright], left_out: Sequence[LeftOut]
+) -> tuple[Unused, ...]:
+    reasons = _beside_foundations(layout, ground) | _rejected(layout, ground) | _spare(layout, ground, set(bare))
+    listed = [
+        Unused(part.global_id, part.label.name or part.element.is_a(), reason)
+        for part, reason in reasons.items()
+        if part not in used and not part.damage
+    ]
+    for each in left_out:
+        listed.append(Unused(text(each.element[0]), text(each.element[2]) or each.element.is_a(), each.reason))
+    return tuple(sorted(dict.fromkeys(listed), key=lambda each: (natural(each.name), each.global_id)))
+
+
+def is_bare(column: Upright, ground: Ground) -> bool:
+    """Of what only looks like a column, a slight one is a post or a pipe, and needs no foundation."""
+    declared = column.part.role or column.part.hint == "column"
+    return bool(declared or column.envelope.width >= 0.135) and not why_not_bare(column, ground)
+
+
+def why_not_bare(column: Upright, ground: Ground) -> Message | None:
+    """A column on a ground slab or a ground beam still lacks its foundation; one on a strip or a floor does not."""
+    for support in ground.supports(column.part):
+        carried = any(
+            uprights.may_be_upright(under) and under.box.bottom < support.box.bottom - 1
+            for under in ground.touching(support)
+        )
+        if carried or support.hint in (*hints.FOUNDATIONS, "wall") or support.element.is_a("IfcFooting"):
+            return msg("it stands on {name}, which is no cap or pad", name=support.label.name or support.global_id)
+    return None
+
+
+def _beside_foundations(layout: Layout, ground: Ground) -> dict[Part, Message]:
+    reasons = {
+        part: msg("it has the form of no pile, cap or footing, or is not of concrete")
+        for part in ground.parts
+        if part.role or part.hint in ("pile", *hints.FOUNDATIONS)
+    }
+    for block in layout.foundations:
+        for other in ground.touching(block.main):
+            if min(other.box.width, other.box.height) >= _FITTING and other.box.bottom < block.top + 0.05:
+                reasons.setdefault(other, msg("it is beside a foundation, but is neither a pile nor a column of it"))
+    return reasons
+
+
+def _rejected(layout: Layout, ground: Ground) -> dict[Part, Message]:
+    founded = {part for block in layout.foundations for part in block.parts}
+    founded |= {shaft.part for shaft in layout.spare_piles}
+    founded |= {column.part for column in layout.spare_columns}
+    founded |= {each.part for group in layout.groups for each in (*group.shafts, *group.columns)}
+    return {
+        part: reason
+        for block, reason in layout.rejected.items()
+        for part in block.parts
+        if part.hint in hints.FOUNDATIONS
+        or part.element.is_a("IfcFooting")
+        or any(
+            other in founded and other.box.bottom < part.box.top + 0.31 and part.box.bottom < _level(other)
+            for other in ground.touching(part)
+        )
+    }
+
+
+def _level(part: Part) -> float:
+    """The highest that a part of the foundations reaches; for a column, just over its foot."""
+    return (part.box.bottom if part.hint == "column" else part.box.top) + 0.5
+
+
+def _spare(layout: Layout, ground: Ground, bare: set[Upright]) -> dict[Part, Message]:
+    reasons = {}
+    for shaft, over in layout.spare_piles.items():
+        if over:
+            name = over.main.label.name or over.main.global_id
+            reasons[shaft.part] = msg("it is a pile under {name}, which is not a pile cap", name=name)
+        else:
+            reasons[shaft.part] = msg(
+                "it is a pile with no cap, and in no group under a column that starts within {depth:g} m of its head",
+                depth=grouping.LOWEST_HEAD,
+            )
+    for column in layout.spare_columns:
+        if column in bare:
+            reasons[column.part] = msg("it is a column with no cap, footing or piles under it")
+        elif reason := why_not_bare(column, ground):
+            reasons[column.part] = reason
+    return reasons
