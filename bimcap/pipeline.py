@@ -13,7 +13,15 @@ from bimcap.model import geometry
 from bimcap.model.job import Job, PlacedCap, Task
 from bimcap.model.survey import Survey
 from bimcap.parallel import Workers
-from bimcap.read.building import TableLoads, model_task, named, overrides_by_cap, proposes_piles, unfounded
+from bimcap.read.building import (
+    TableLoads,
+    model_task,
+    overrides_by_cap,
+    proposes_piles,
+    selected,
+    shared_column_notes,
+    unfounded,
+)
 from bimcap.read.by_hand import moved
 from bimcap.settings.config import Config
 
@@ -36,7 +44,7 @@ def job_from_survey(
     lacking = unfounded(survey, table)
     everything = [*survey.caps, *lacking]
     overrides = overrides_by_cap(everything, config, config_file)
-    chosen = {cap.name for caps in named(everything, only, None, "--only").values() for cap in caps}
+    chosen, passed_over = selected(everything, only)
     tasks = {cap.name: model_task(cap, config, overrides[cap.name], table) for cap in everything}
     left_out = [task.cap for name, task in tasks.items() if only and name not in chosen]
     for cap in left_out:
@@ -47,7 +55,7 @@ def job_from_survey(
     caps = solve_all(list(tasks.values()), workers or Workers(), progress)
     caps += propose_all(to_propose, caps + left_out) if to_propose else []
 
-    warnings = list(survey.warnings)
+    warnings = [*survey.warnings, *shared_column_notes(survey.caps, table)]
     if unsupported := [task for task in bare if not proposes_piles(config, overrides[task.cap.name], config_file)]:
         names = ", ".join(task.cap.found.columns[0].name for task in unsupported)
         warnings.append(
@@ -55,10 +63,14 @@ def job_from_survey(
         )
     if left_out:
         warnings.append(msg("The outputs hold only the foundations that --only names."))
+    if passed_over:
+        warnings.append(msg("{count} of the elements that --only names belong to no foundation.", count=passed_over))
+    used = {column.global_id for cap in caps for column in cap.found.columns}
+    unused = tuple(each for each in survey.unused if each.global_id not in used)
     from_model = {key: value for key, value in survey.project if not getattr(config.project, key, True)}
     config = config.model_copy(update={"project": config.project.model_copy(update=from_model)})
     caps = [_with_level_notes(cap) for cap in _merged(caps, config)]
-    return Job(tuple(caps), cap_types(caps), config, language, (), survey.grid, survey.unused, tuple(warnings))
+    return Job(tuple(caps), cap_types(caps), config, language, (), survey.grid, unused, tuple(warnings))
 
 
 def job_by_hand(

@@ -119,9 +119,8 @@ def _memory(process: psutil.Process) -> int:
 def design(job: Path) -> Run:
     result = run("design", job / "model.ifc", "--loads", job / "loads.csv", "--out", job / "out", "--progress", "none")
     statuses = [cap["status"] for cap in json.loads((job / "out" / "results.json").read_text("utf-8"))["caps"]]
-    print(
-        f"{job.name}: {result.seconds:.1f} s, {result.peak_gib:.2f} GiB, {statuses.count('pass')} of {len(statuses)} pass"
-    )
+    passing = f"{statuses.count('pass')} of {len(statuses)} pass"
+    print(f"{job.name}: {result.seconds:.1f} s, {result.peak_gib:.2f} GiB, {passing}")
     return result
 
 
@@ -154,19 +153,15 @@ def measure(folder: Path, caps: int, parts: list[str]) -> None:
     baseline, whole = mesh_seconds(job / "model.ifc"), design(job)
     print(f"  baseline {baseline:.1f} s: {whole.seconds / baseline:.1f} times the baseline")
     if "scale" in parts:
-        print(
-            f"  {design(make_job(folder / 'scale', 10 * caps)).seconds / whole.seconds:.1f} times as long for 10 times the caps"
-        )
+        larger = design(make_job(folder / "scale", 10 * caps))
+        print(f"  {larger.seconds / whole.seconds:.1f} times as long for 10 times the caps")
     if "cases" in parts:
-        print(
-            f"  {design(make_job(folder / 'cases', caps, cases=50)).seconds / whole.seconds:.1f} times as long for 50 cases"
-        )
+        more_cases = design(make_job(folder / "cases", caps, cases=50))
+        print(f"  {more_cases.seconds / whole.seconds:.1f} times as long for 50 cases")
     if "tall" in parts:
         tall = make_job(folder / "tall", caps, elements_above=50_000)
-        extra = design(tall).seconds - whole.seconds
-        print(
-            f"  {extra:.1f} s more for 50,000 elements; opening and saving takes {open_and_save_seconds(tall / 'model.ifc'):.1f} s"
-        )
+        extra, copying = design(tall).seconds - whole.seconds, open_and_save_seconds(tall / "model.ifc")
+        print(f"  {extra:.1f} s more for 50,000 elements; opening and saving them takes {copying:.1f} s")
 
 
 def main() -> None:

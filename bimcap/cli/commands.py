@@ -57,7 +57,7 @@ def design(arguments: Namespace, terminal: Terminal) -> int:
     refuse_to_overwrite([arguments.out / FILES[name] for name in _wanted(arguments)], inputs)
 
     terminal.stage(msg("Reading the model"), 0.0, 0.1)
-    models, survey = project.read_models(arguments.models, config)
+    models, survey = project.read_models(arguments.models, config, config_file)
     table = project.read_table(arguments.loads, config, survey) if arguments.loads else None
     project.refuse_if_nothing_to_design(survey, table, config, arguments.models[0])
     with Workers(worker_count(len(survey.caps), arguments.jobs)) as workers:
@@ -109,7 +109,7 @@ def inspect(arguments: Namespace, terminal: Terminal) -> int:
     config, notes = _config(config_file, arguments, terminal)
     files = [path for path in (arguments.loads_template, arguments.plan) if path]
     refuse_to_overwrite(files, [path for path in (*arguments.models, config_file) if path])
-    _, survey = project.read_models(arguments.models, config)
+    _, survey = project.read_models(arguments.models, config, config_file)
     survey = replace(survey, warnings=(*notes, *survey.warnings))
     try:
         if arguments.plan:

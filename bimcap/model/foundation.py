@@ -43,6 +43,14 @@ class Collar:
 
 
 @dataclass(frozen=True, slots=True)
+class Pocket:
+    """A socket as it is modelled: the void in the foundation."""
+
+    outline: Outline
+    depth: float
+
+
+@dataclass(frozen=True, slots=True)
 class Column:
     """A column, a wall or a steel base plate. The outline may be an L or a U."""
 
@@ -51,6 +59,7 @@ class Column:
     collar: Collar | None = None
     socket: bool = False
     steel: bool = False  # has no starter bars
+    pocket: Pocket | None = None  # of a socket that is modelled, and so not ours to size
 
     @property
     def centre(self) -> Point:

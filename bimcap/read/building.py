@@ -1,6 +1,8 @@
 """Applies bimcap.toml and the load table to a survey: a task for each foundation."""
 
 import difflib
+import re
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -14,6 +16,8 @@ from bimcap.model.survey import Combination, FoundCap, FoundColumn, Survey
 from bimcap.read import frames
 from bimcap.read.assemble import make_task, skipped, with_base
 from bimcap.settings.config import CapOverrides, CapSettings, Config
+
+GLOBAL_ID = re.compile(r"[0-9A-Za-z_$]{22}")
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,22 @@ def named(caps: Sequence[FoundCap], wanted: Iterable[str], file: Path | None, pl
                 place,
             )
     return {name: by_name[name] for name in wanted}
+
+
+def selected(caps: Sequence[FoundCap], only: Sequence[str]) -> tuple[set[str], int]:
+    """The names of the caps that --only means, and how many ids it passes over: a selection in a viewer has beams too."""
+    known = set().union(*map(cap_names, caps))
+    meant = [name for name in only if name in known or not GLOBAL_ID.fullmatch(name)] or only
+    return {cap.name for found in named(caps, meant, None, "--only").values() for cap in found}, len(only) - len(meant)
+
+
+def shared_column_notes(caps: Sequence[FoundCap], table: TableLoads | None) -> list[Message]:
+    counts = Counter(column.name for cap in caps for column in cap.columns if _is_loaded(column, table))
+    return [
+        msg("{name} stands on {count} foundations, and its whole load is put on each.", name=name, count=count)
+        for name, count in counts.items()
+        if count > 1
+    ]
 
 
 def unfounded(survey: Survey, table: TableLoads | None) -> list[FoundCap]:

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from bimcap.model import geometry
-from bimcap.model.foundation import Body, Column, Pile
+from bimcap.model.foundation import Body, Column, Pile, Pocket
 from bimcap.model.geometry import Frame, Outline, Point
 from bimcap.model.survey import FoundCap
 
@@ -49,11 +49,13 @@ def local_pile(pile: Pile, frame: Frame, digits: int = DIGITS) -> Pile:
 
 def local_column(column: Column, frame: Frame, digits: int = DIGITS) -> Column:
     collar = column.collar and replace(column.collar, outline=local_outline(column.collar.outline, frame, digits))
+    pocket = column.pocket and Pocket(local_outline(column.pocket.outline, frame), round(column.pocket.depth, digits))
+    column = replace(column, collar=collar, pocket=pocket)
     if column.diameter is None:
-        return replace(column, outline=local_outline(column.outline, frame, digits), collar=collar)
+        return replace(column, outline=local_outline(column.outline, frame, digits))
     diameter = round(column.diameter, digits)
     outline = geometry.circle(diameter, local_point(column.centre, frame, digits))
-    return replace(column, outline=outline, diameter=diameter, collar=collar)
+    return replace(column, outline=outline, diameter=diameter)
 
 
 def local_body(body: Body, frame: Frame) -> Body:

@@ -12,9 +12,13 @@ from bimcap.read.ifc.survey import survey as survey_models
 from bimcap.settings.config import Config
 
 
-def read_models(paths: Sequence[Path], config: Config) -> tuple[list[SourceModel], Survey]:
+def read_models(paths: Sequence[Path], config: Config, config_file: Path | None) -> tuple[list[SourceModel], Survey]:
     models = [open_model(path) for path in {path.resolve(): path for path in paths}.values()]
-    return models, survey_models(models, config.elements)
+    try:
+        return models, survey_models(models, config.elements)
+    except InputError as error:
+        error.file = error.file or config_file  # only [elements] can be at fault with no file named
+        raise
 
 
 def base_model(models: Sequence[SourceModel], survey: Survey) -> tuple[SourceModel, tuple[Message, ...]]:

@@ -63,8 +63,7 @@ def left_out(survey: Survey) -> list[Unused]:
         for column in cap.columns
         if column.incidental
     ]
-    bare = [Unused(column.global_id, column.name, msg("No foundation is under it.")) for column in survey.bare_columns]
-    return list({each.global_id: each for each in (*bare, *incidental, *survey.unused)}.values())
+    return list({each.global_id: each for each in (*incidental, *survey.unused)}.values())
 
 
 def cap_result(cap: PlacedCap, type_name: str | None = None) -> Json:
