@@ -37,13 +37,13 @@ def over_piles(problem: Problem) -> list[Check]:
 def splitting(problem: Problem, load: float, side: float, loaded_side: float, height: float) -> tuple[Step, Step, Step]:
     """The force, its steel, and that steel with the minimum."""
     a, percent = min(loaded_side, side), problem.criteria.minimum_steel_percent
-    force = step("Td", "0.29 * Nd * (L - a) / L", 0.29 * load * (side - a) / side, "kN", Nd=load, L=side, a=a)
+    force = step("Td", "0.29 * Nd * (Lb - ac) / Lb", 0.29 * load * (side - a) / side, "kN", Nd=load, Lb=side, ac=a)
     steel = problem.steel_step(force.result)
     area = max(steel.result, 100 * percent * side * height)
     return (
         force,
         steel,
-        step("As", "max(As, 100 * ρmin * L * h)", area, "cm²", As=steel.result, ρmin=percent, L=side, h=height),
+        step("As", "max(As, 100 * ρmin * Lb * h)", area, "cm²", As=steel.result, ρmin=percent, Lb=side, h=height),
     )
 
 
@@ -51,7 +51,7 @@ def top_tie(problem: Problem, load: float, side: float, pile_size: float) -> tup
     """Across a column that is wider than the pile under it."""
     h = problem.body.height
     force = load * (side - pile_size) / (6.4 * h)
-    pull = step("Td", "Nd * (a - D) / (6.4 * h)", force, "kN", Nd=load, a=side, D=pile_size, h=h)
+    pull = step("Td", "Nd * (ac - D) / (6.4 * h)", force, "kN", Nd=load, ac=side, D=pile_size, h=h)
     return explained(pull, problem.steel_step(force))
 
 

@@ -128,7 +128,7 @@ def _eccentricity(problem: Problem, column: Footprint) -> Check:
     usage = np.where(loads[:, None] < 0, np.inf, moments / (np.abs(np.outer(loads, sides)) + 1e-12))
     case, axis = np.unravel_index(usage.argmax(), usage.shape)
     load, side = float(loads[case]), float(sides[axis])
-    limit = step("Md,lim", "Nd * a / 4", load * side / 4, "kN·m", Nd=load, a=side)
+    limit = step("Md,lim", "Nd * ac / 4", load * side / 4, "kN·m", Nd=load, ac=side)
     return Check(
         "column_eccentricity",
         msg("M/N within a quarter of the column's side"),
@@ -152,12 +152,12 @@ def _arm(layout: Layout, column: Footprint, square: bool) -> tuple[Step, ...]:
     actual = column.side(unit_vector(layout.angle)) if count == 2 else min(column.sides)
     a = _side(column, actual, square, 0.3 if count == 3 else 0.25)
     formula, arm = {
-        2: ("s / 2 - a / 4", s / 2 - a / 4),
-        3: ("s / sqrt(3) - 0.3 * a", s / math.sqrt(3) - 0.3 * a),
-        5: ("0.85 * (s - a / 3.4)", 0.85 * (s - a / 3.4)),
-        6: ("s - a / 4", s - a / 4),
+        2: ("s / 2 - ac / 4", s / 2 - a / 4),
+        3: ("s / sqrt(3) - 0.3 * ac", s / math.sqrt(3) - 0.3 * a),
+        5: ("0.85 * (s - ac / 3.4)", 0.85 * (s - a / 3.4)),
+        6: ("s - ac / 4", s - a / 4),
     }[count]
-    return (step("la", formula, arm, "m", label, s=s, a=a),)
+    return (step("la", formula, arm, "m", label, s=s, ac=a),)
 
 
 def _rectangle_arms(layout: Layout, column: Footprint, square: bool) -> tuple[Step, ...]:
@@ -167,7 +167,7 @@ def _rectangle_arms(layout: Layout, column: Footprint, square: bool) -> tuple[St
     steps = []
     for symbol, s, offsets in zip(("a1", "a2"), layout.rectangle, zip(*quarters, strict=True), strict=True):
         a = _side(column, 4 * min(offsets), square, 0.25)
-        steps.append(step(symbol, "s / 2 - a / 4", s / 2 - a / 4, "m", s=s, a=a))
+        steps.append(step(symbol, "s / 2 - ac / 4", s / 2 - a / 4, "m", s=s, ac=a))
     a1, a2 = (part.result for part in steps)
     label = msg("Length of a strut in plan")
     return (*steps, step("la", "sqrt(a1**2 + a2**2)", math.hypot(a1, a2), "m", label, a1=a1, a2=a2))

@@ -75,7 +75,7 @@ def _triangle(problem: Problem) -> Layout | None:
 def _side_ties(problem: Problem, layout: Layout) -> tuple[Tie, ...]:
     column, d = footprint(problem.foundation.columns[0]), problem.effective_depth
     r, a = max(math.dist(corner, column.centre) for corner in layout.corners), min(column.sides)
-    arm = step("c1", "max(0, r - 0.35 * a)", max(0.0, r - 0.35 * a), "m", r=r, a=a)
+    arm = step("c1", "max(0, r - 0.35 * ac)", max(0.0, r - 0.35 * a), "m", r=r, ac=a)
     reactions, shears = (
         problem.reactions.max(axis=1),
         np.hypot(problem.shears[..., 0], problem.shears[..., 1]).max(axis=1),
@@ -101,7 +101,7 @@ def _side_ties(problem: Problem, layout: Layout) -> tuple[Tie, ...]:
 
 def _range(problem: Problem, c: float) -> tuple[Check, ...]:
     height, count = 100 * problem.body.height, float(len(problem.foundation.columns))
-    least, most = step("h,min", "2 * c / 3", 2 * c / 3, "m", c=c), step("h,max", "2 * c", 2 * c, "m", c=c)
+    least, most = step("h,min", "2 * cp / 3", 2 * c / 3, "m", cp=c), step("h,max", "2 * cp", 2 * c, "m", cp=c)
     return (
         Check(
             "ceb70_range",
@@ -133,10 +133,10 @@ def _column_shear(problem: Problem, c: float) -> list[Check]:
     d, fcd, checks = problem.effective_depth, problem.fcd_mpa, []
     limit = step(
         "τRd",
-        "0.25 * max(0, 1 - c / (5 * d)) * sqrt(fcd)",
+        "0.25 * max(0, 1 - cp / (5 * d)) * sqrt(fcd)",
         0.25 * max(0.0, 1 - c / (5 * d)) * math.sqrt(fcd),
         "MPa",
-        c=c,
+        cp=c,
         d=d,
         fcd=fcd,
     )
@@ -150,7 +150,7 @@ def _column_shear(problem: Problem, c: float) -> list[Check]:
         depths = cutting.depth_at(problem.body, d, sections)
         case, cut = np.unravel_index((forces / (widths * depths)).argmax(), forces.shape)
         force, b2, d2 = float(forces[case, cut]), float(widths[cut]), float(depths[cut])
-        width = step("b2", "min(a + d, B)", b2, "m", a=column.sides[1 - cut % 2], d=d, B=float(chords[cut]))
+        width = step("b2", "min(ac + d, B)", b2, "m", ac=column.sides[1 - cut % 2], d=d, B=float(chords[cut]))
         stress = step("τSd", "Vd / (b2 * d2) / 1000", force / (b2 * d2) / 1000, "MPa", Vd=force, b2=b2, d2=d2)
         checks.append(
             strength("shear", msg("Shear at d/2 from the column"), REFERENCE, problem.names[case], width, stress, limit)

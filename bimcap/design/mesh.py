@@ -53,9 +53,8 @@ class _Face:
         self.moments, self.levers, self.axial, self.pulls = moments[worst], levers[worst], axial[worst], pulls[worst]
         self.densities = self.pulls * problem.steel_cm2(1.0) / self.widths
         squares = cuts.normals**2
-        self.critical = [int((self.densities * (squares[:, axis] > 1 - 1e-9)).argmax()) for axis in (0, 1)]
-        # Bars along x and y resist a cut in between by the squares of their cosines, which sum to one.
-        self.extra = max(0.0, float((self.densities - squares @ self.densities[self.critical]).max()))
+        self.critical = [int(np.where(squares[:, axis] > 1 - 1e-9, self.densities, -1.0).argmax()) for axis in (0, 1)]
+        self.extra = _extra_density(squares, self.densities - squares @ self.densities[self.critical])
         self.density = self.densities[self.critical] + self.extra
 
     def steps(self, axis: int) -> tuple[Step, ...]:
@@ -80,7 +79,17 @@ class _Face:
         label = msg("Over the whole width, with what oblique sections need")
         return (
             *steps,
-            step("As", "(As / b + Δas) * B", area, "cm²", label, As=steel.result, b=b, Δas=self.extra, B=whole),
+            step(
+                "As",
+                "(As / b + Δas) * B",
+                area,
+                "cm²",
+                label,
+                As=steel.result,
+                b=b,
+                Δas=float(self.extra[axis]),
+                B=whole,
+            ),
         )
 
     def compression(self) -> Check:
@@ -101,6 +110,13 @@ class _Face:
         )
 
 
+def _extra_density(squares: Array, lacks: Array) -> Array:
+    """What oblique cuts add along x and y, where bars count by their cosine squared: to one way, or else to both."""
+    lacks = np.where(lacks > 1e-9, lacks, 0.0)
+    one_way = (lacks[:, None] / np.maximum(squares, 1e-12)).max(axis=0)
+    return min((*np.diag(one_way), np.full(2, lacks.max())), key=lambda extra: extra.sum())
+
+
 def design(problem: Problem, support: Support, reference: str, lever: float | None = None) -> Mesh:
     """`lever` is z over d. Without it, z comes from the stress block and the code's minimum for bending holds."""
     body, normals = problem.body, cutting.directions(problem.body.outline)
@@ -119,7 +135,7 @@ def design(problem: Problem, support: Support, reference: str, lever: float | No
             area = steps[-1].result
             requirements.append(Requirement(need, area, reference, is_main=area > 0.01, steps=explained(*steps)))
             densities[side, axis] = area / extent(body.outline, AXES[1 - axis])
-    x, y = (float(bottom.density[axis] * bottom.widths[cut]) for axis, cut in enumerate(bottom.critical))
+    x, y = (problem.steel_cm2(float(bottom.pulls[cut])) for cut in bottom.critical)
     case = problem.names[bottom.cases[bottom.densities.argmax()]]
     return Mesh(
         tuple(requirements),

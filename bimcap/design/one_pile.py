@@ -59,7 +59,7 @@ def design(problem: Problem) -> Outcome:
 def least_height(foundation: Foundation) -> Step:
     size, first = foundation.piles[0].size, footprint(foundation.columns[0])
     a = max(*(_span(foundation, face) for face in first.faces[:2]), *first.sides, key=lambda side: abs(size - side))
-    return step("h,min", "max(1.1 * D, 1.5 * abs(D - a))", max(1.1 * size, 1.5 * abs(size - a)), "m", D=size, a=a)
+    return step("h,min", "max(1.1 * D, 1.5 * abs(D - ac))", max(1.1 * size, 1.5 * abs(size - a)), "m", D=size, ac=a)
 
 
 def _span(foundation: Foundation, axis: Point) -> float:

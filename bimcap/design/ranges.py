@@ -25,7 +25,7 @@ def rigid_height(foundation: Foundation, outline: Outline) -> Step:
             )
             ends = np.maximum.accumulate([shadow[-1] for shadow in shadows]).tolist()
             covered = ends[-1] - shadows[0][0]
-            found.append(step("h,min", "(L - a) / 3", (side - covered) / 3, "m", L=side, a=covered))
+            found.append(step("h,min", "(Lb - ac) / 3", (side - covered) / 3, "m", Lb=side, ac=covered))
             gaps = [shadow[0] - end for (_, end), (shadow, _) in pairwise(zip(shadows, ends, strict=True))]
             found += [step("h,min", "lv / 3", gap / 3, "m", lv=gap) for gap in gaps]
     return max(found, key=lambda candidate: candidate.result)

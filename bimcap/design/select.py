@@ -14,6 +14,7 @@ from bimcap.model.geometry import Outline
 from bimcap.model.solution import Comparison, governing_check
 
 LEAST_DEPTH = 0.2
+HALF_BAR = 0.02
 
 
 def design(foundation: Foundation, body: Body, effective_depth: float) -> Design:
@@ -48,9 +49,8 @@ def starting_depth(foundation: Foundation, outline: Outline) -> float:
         return LEAST_DEPTH
     method, below = foundation.settings.criteria.method, max(foundation.pile_embedment, foundation.cover)
     if len(foundation.piles) == 1:
-        return max(
-            LEAST_DEPTH, max(one_pile.least_height(foundation).result, socket.least_height(foundation)) - below - 0.02
-        )
+        height = max(one_pile.least_height(foundation).result, socket.least_height(foundation))
+        return max(LEAST_DEPTH, height - below - HALF_BAR)
     rigid = ranges.rigid_height(foundation, outline).result - below
     if _has_socket(foundation):
         return max(LEAST_DEPTH, rigid, _truss_depth(foundation) if foundation.piles else 0.0)
@@ -59,7 +59,7 @@ def starting_depth(foundation: Foundation, outline: Outline) -> float:
     if not foundation.piles:
         return max(LEAST_DEPTH, rigid)
     if method == "ceb70":
-        return max(LEAST_DEPTH, 2 / 3 * ceb70.overhang(foundation) - below - 0.02)
+        return max(LEAST_DEPTH, 2 / 3 * ceb70.overhang(foundation) - below - HALF_BAR)
     struts = blevot.struts_of(foundation) if method != "stm" else None
     if struts and (
         method == "blevot" or _suits_blevot(problem_for(foundation, Body(outline, struts.arm + below), struts.arm))
