@@ -15,7 +15,7 @@ from bimcap.messages import msg
 from bimcap.model import geometry
 from bimcap.model.checks import Check, Step, step
 from bimcap.model.design import Need, Requirement, Socket, Tie
-from bimcap.model.foundation import SOCKET_JOINT, Column, Foundation
+from bimcap.model.foundation import SOCKET_JOINT, Action, Column, Foundation
 from bimcap.model.geometry import Outline
 from bimcap.nbr6118 import shear
 from bimcap.nbr6118.nodes import node_limits
@@ -88,7 +88,7 @@ def least_height(foundation: Foundation) -> float:
     index = _socketed(foundation)
     if index is None:
         return 0.0
-    actions = np.array([case.actions[index] for case in foundation.cases] or [(1.0, 0.0, 0.0, 0.0, 0.0)], dtype=float)
+    actions = np.array([case.actions[index] for case in foundation.cases] or [Action(1.0)], dtype=float)
     actions[:, N] *= foundation.settings.criteria.self_weight_factor or 1.0
     embedment = _embedment(pocket_of(foundation.columns[index]), actions)[-1].result
     return embedment + SOCKET_JOINT + LEAST_FLOOR + foundation.pile_embedment

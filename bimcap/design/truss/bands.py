@@ -1,7 +1,7 @@
 """Where ties may run: a few straight bands, enough to hold every node against a push from any side.
 
 A band is a bar anchored at its two ends. Nodes beside it reach those ends through level struts, so a crooked row of
-piles needs no crooked tie. No rule here looks at the axes or at the order of the piles, and equal choices are all taken.
+piles needs no crooked tie. No rule looks at the axes or the piles' order, and equal choices are all taken.
 """
 
 import math

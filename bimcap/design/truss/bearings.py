@@ -37,7 +37,8 @@ class Widening:
     """A bearing's areas and widths at each of SPREADS."""
 
     roots: Array  # (spread, part): the root of an area, which a straight line between two spreads never overrates
-    widths: Array  # (spread, axis): across each of the bearing's axes
+    ways: Array  # (way, 2): the directions in which the horizontal compression is checked
+    widths: Array  # (spread, way): across each of them
 
     def areas_at(self, spreads: Array) -> Array:
         return _between(self.roots, spreads) ** 2
@@ -138,9 +139,11 @@ def widening(bearing: Bearing, everyone: list[Bearing], top: Outline, line: Line
         elif bearing.is_wall and not other.is_wall:
             shapes = shapely.difference(shapes, _grown(other.shape, SPREADS))
     areas = shapely.area(shapely.intersection(shapes[:, None], bearing.cells[None]))
-    across = np.array([line.across] * 2) if line is not None else bearing.axes[::-1]
-    widths = [np.ptp(shapely.get_coordinates(each) @ across.T, axis=0) if each.area else (0, 0) for each in shapes]
-    return Widening(np.sqrt(np.maximum(areas, 1e-6)), np.maximum(widths, 1e-3))
+    ways = line.along[None] if line else np.array(geometry.circle(2.0, sides=12)[:6]) @ bearing.axes
+    across, shapes = ways[:, ::-1] * (-1.0, 1.0), _grown(shapes, np.array(-1e-6))  # without slivers
+    corners = [shapely.get_coordinates(each) if each.area else np.zeros((1, 2)) for each in shapes]
+    widths = [np.ptp(each @ across.T, axis=0) for each in corners]
+    return Widening(np.sqrt(np.maximum(areas, 1e-6)), ways, np.maximum(widths, 1e-3))
 
 
 def _grown(shape: shapely.Geometry, spreads: Array) -> np.ndarray:

@@ -97,7 +97,7 @@ class ColumnNodes:
         return stresses / np.where(self.anchors, self.limits.with_ties.mpa, self.limits.struts_only.mpa)
 
     def _level(self, depths: Array) -> Array:
-        """(y, row, bearing, axis): the same for the horizontal compression, on a section y deep."""
+        """(y, row, bearing, way): the same for the horizontal compression, on a section y deep."""
         sections = (depths * (self.depth - depths / 2))[:, None, None] * self._widths(depths)
         return self.couples / sections[:, None] / 1000 / self.limits.struts_only.mpa
 
@@ -116,9 +116,9 @@ class ColumnNodes:
 
     def _level_check(self, y: float) -> Check:
         ratios = self._level(np.array([y]))[0]
-        row, bearing, axis = np.unravel_index(ratios.argmax(), ratios.shape)
-        force = float(self.couples[row, bearing, axis]) / self.truss.lever
-        width = float(self._widths(np.array([y]))[0, bearing, axis])
+        row, bearing, way = np.unravel_index(ratios.argmax(), ratios.shape)
+        force = float(self.couples[row, bearing, way]) / self.truss.lever
+        width = float(self._widths(np.array([y]))[0, bearing, way])
         stress = step("σ", "Cd / (b * y) / 1000", force / (width * y) / 1000, "MPa", Cd=force, b=width, y=y)
         limit = _limit_step(self.problem, self.limits.struts_only, self.truss.lever, 0.0)
         givens = (
@@ -139,12 +139,11 @@ def _anchors_top_tie(truss: Truss) -> np.ndarray:
 
 
 def _couples(truss: Truss) -> Array:
-    """(row, bearing, axis): the horizontal thrust of the sloping struts on a bearing from one side, times z."""
+    """(row, bearing, way): the horizontal thrust of the sloping struts on a bearing from one side, times z."""
     ground, found = truss.ground, []
-    for bearing, parts in zip(ground.bearings, ground.part_slices, strict=True):
-        axes = np.array([ground.line.along] * 2) if ground.line else bearing.axes
+    for widening, parts in zip(ground.widenings, ground.part_slices, strict=True):
         leaves = truss.slopes[:, [0]] == np.unique(ground.part_nodes[parts])
-        thrusts = np.einsum("rs,sa,sn->rna", truss.verticals, truss.runs @ axes.T, leaves, optimize=False)
+        thrusts = leaves.T @ (truss.verticals[..., None] * (truss.runs @ widening.ways.T))
         found.append(np.maximum(np.maximum(thrusts, 0.0).sum(axis=1), np.maximum(-thrusts, 0.0).sum(axis=1)))
     return np.stack(found, axis=1)
 

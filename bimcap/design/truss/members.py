@@ -41,6 +41,7 @@ def _bars(truss: Truss, bottom: float) -> tuple[Array, np.ndarray, Array]:
     points, count = truss.ground.points, len(truss.ground.points)
     nodes = np.column_stack([np.vstack([points, points]), np.repeat([bottom, bottom + truss.lever], count)])
     level = np.vstack([truss.ties, truss.struts])
-    ends = np.vstack([level[:, 1:] + count * level[:, [0]], truss.slopes + (TOP * count, BOTTOM * count)])
+    between = np.vstack([truss.slopes, np.arange(truss.ground.piles).repeat(2).reshape(-1, 2)])
+    ends = np.vstack([level[:, 1:] + count * level[:, [0]], between + count * np.array([TOP, BOTTOM])])
     sloping = truss.verticals * np.hypot(np.hypot(*truss.runs.T), truss.lever) / truss.lever
-    return nodes, ends, np.hstack([truss.tensions, -truss.compressions, -sloping])
+    return nodes, ends, np.hstack([truss.tensions, -truss.compressions, -sloping, truss.hangers])

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from bimcap.design import socket
-from bimcap.design.problem import NEGLIGIBLE_KN, Outcome, Problem
+from bimcap.design.problem import NEGLIGIBLE_KN, Array, Outcome, Problem
 from bimcap.design.socket import Seat
 from bimcap.design.truss import across, checks, ties
 from bimcap.design.truss.ground import Ground, ground_for
@@ -77,7 +77,7 @@ def least_depth(foundation: Foundation) -> float:
 def _solved(problem: Problem, ground: Ground, depth: float, seat: Seat | None) -> tuple[checks.ColumnNodes, float]:
     """The least y at which the column nodes hold. It sets the lever arm, and so the forces that it must carry."""
     programme = Programme(ground)
-    depths = np.arange(1, max(int(DEEPEST_NODE * depth / NODE_STEP + 1e-9), 1) + 1) * NODE_STEP
+    depths: Array = np.arange(1, max(int(DEEPEST_NODE * depth / NODE_STEP + 1e-9), 1) + 1.0) * NODE_STEP
     first = programme.solve(_hardest(node_loads(problem, ground, depth, seat)), depth)
     y = checks.ColumnNodes(problem, first, depth).least_depth(depths)
     while True:

@@ -4,20 +4,20 @@ A level member's unknown is its force times the lever arm, and a sloping strut's
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
-import highspy
 import numpy as np
 
 from bimcap.design.problem import NEGLIGIBLE_KN, Array
 from bimcap.design.truss.ground import BOTTOM, TOP, Ground
 from bimcap.design.truss.loads import Loads
+from bimcap.design.truss.solver import Columns, NoSolution, Solver
 from bimcap.nbr6118.nodes import STEEPEST_TAN
 
 # Many trusses need the same steel. A small price on struts, which grows faster than their length, picks the one with
 # the most direct paths, whatever the axes and the order of the piles.
-STRUT_PRICE = 1e-3
-UNBALANCED_PRICE = 1e4
+TIE_PRICE = 1e3
+HANGER_PRICE = 5e4
+UNBALANCED_PRICE = 1e7
 WIDTH = 8  # the most equations in which an unknown appears
 
 
@@ -34,6 +34,7 @@ class Truss:
     compressions: Array
     slopes: np.ndarray  # (strut, 2): its top node and its bottom node
     verticals: Array  # the vertical part of each sloping strut's force
+    hangers: Array  # (row, pile): upright ties, beyond what hangs a pulled pile
 
     @property
     def runs(self) -> Array:
@@ -41,62 +42,53 @@ class Truss:
         return self.ground.points[self.slopes[:, 1]] - self.ground.points[self.slopes[:, 0]]
 
 
-class _Columns(NamedTuple):
-    """Of the matrix, padded with zeros to WIDTH."""
-
-    rows: np.ndarray
-    values: Array
-    costs: Array
-
-
 class Programme:
-    """Each solution starts from the one before, so further cases and depths take few steps."""
-
     def __init__(self, ground: Ground) -> None:
         self.ground = ground
         self._ties, self._struts = (
             np.vstack([np.insert(getattr(each, kind), 0, level, axis=1) for level, each in enumerate(ground.levels)])
             for kind in ("ties", "struts")
         )
-        self._highs = highspy.Highs()
-        self._highs.setOptionValue("output_flag", False)
-        self._highs.setOptionValue("presolve", "off")
-        self._highs.setOptionValue("threads", 1)
-        self._highs.setOptionValue("dual_feasibility_tolerance", 1e-9)
-        self._slopes: np.ndarray | None = None
+        self._level_members, self._solver = self._level_columns(), Solver()
 
     def solve(self, loads: Loads, lever: float) -> Truss:
-        """Where no truss balances the loads, the one that comes nearest; the check of the nodes then fails."""
+        """Struts alone cannot always pass a twist from one level to the other; then upright ties at the piles help.
+
+        Where no truss balances the loads even so, this is the one that comes nearest, and the check of its nodes fails.
+        """
         ground = self.ground
-        loaded = (loads.down.max(axis=0) > NEGLIGIBLE_KN)[:, None] & (loads.up.max(axis=0) > NEGLIGIBLE_KN)
-        slopes = np.argwhere(loaded & ground.reachable)
+        down, up = (each.max(axis=0) > NEGLIGIBLE_KN for each in (loads.down, loads.up))
+        try:
+            return self._solve(loads, lever, np.argwhere(down[:, None] & up & ground.reachable), [])
+        except NoSolution:
+            down[: ground.piles] = up[: ground.piles] = True
+            spare = [_hanger_columns(ground), _slack_columns(6 * len(ground.points))]
+            return self._solve(loads, lever, np.argwhere(down[:, None] & up & ground.reachable), spare)
+
+    def _solve(self, loads: Loads, lever: float, slopes: np.ndarray, spare: list[Columns]) -> Truss:
+        ground = self.ground
         spreaders, spread = _spreaders(ground, slopes, lever)
-        columns = [self._level_columns(), _slope_columns(ground, slopes, spreaders, spread)]
+        blocks = [self._level_members, _slope_columns(ground, slopes, spreaders, spread), *spare]
         sides = np.hstack([-lever * loads.level.reshape(len(loads.cases), -1), loads.down, loads.up])
-        found = self._optima(columns, sides, warm=self._slopes is not None and np.array_equal(slopes, self._slopes))
-        self._slopes = slopes
-        if found is None:
-            found = self._optima([*columns, _slack_columns(sides.shape[1])], sides, warm=False)
-            self._slopes = None
-        if found is None:
-            found = np.zeros((len(sides), sum(len(each.costs) for each in columns)))
-        ends = np.cumsum([len(self._ties), len(self._struts), len(slopes)])
-        tensions, compressions, verticals, _ = np.split(found, ends, axis=1)
+        found = self._solver.solve(Columns(*(np.concatenate(each) for each in zip(*blocks, strict=True))), sides)
+        ends = np.cumsum([len(self._ties), len(self._struts), len(slopes), ground.piles])
+        tensions, compressions, verticals, hangers, _ = np.split(found, ends, axis=1)
         struts, compressions = np.vstack([self._struts, spreaders]), np.hstack([compressions, verticals * spread])
         tied, pushed, sloped = (each.max(axis=0) > 0 for each in (tensions, compressions, verticals))
         return Truss(
-            ground,
-            loads,
-            lever,
-            self._ties[tied],
-            tensions[:, tied] / lever,
-            struts[pushed],
-            compressions[:, pushed] / lever,
-            slopes[sloped],
-            verticals[:, sloped],
+            ground=ground,
+            loads=loads,
+            lever=lever,
+            ties=self._ties[tied],
+            tensions=tensions[:, tied] / lever,
+            struts=struts[pushed],
+            compressions=compressions[:, pushed] / lever,
+            slopes=slopes[sloped],
+            verticals=verticals[:, sloped],
+            hangers=hangers if spare else np.zeros((len(sides), ground.piles)),
         )
 
-    def _level_columns(self) -> _Columns:
+    def _level_columns(self) -> Columns:
         points = self.ground.points
         level, first, second = np.vstack([self._ties, self._struts]).T
         runs = points[second] - points[first]
@@ -104,35 +96,9 @@ class Programme:
         is_tie = np.arange(len(runs)) < len(self._ties)
         pulls = runs / lengths[:, None] * np.where(is_tie, 1.0, -1.0)[:, None]
         rows = np.hstack([_level_rows(len(points), level, node) for node in (first, second)])
-        costs = STRUT_PRICE * lengths**1.5
-        costs[is_tie] = lengths[is_tie] * np.concatenate([each.prices for each in self.ground.levels])
-        return _Columns(_padded(rows), _padded(np.hstack([pulls, -pulls])), costs)
-
-    def _optima(self, columns: list[_Columns], sides: Array, warm: bool) -> Array | None:
-        basis = self._highs.getBasis() if warm else None
-        self._pass(_Columns(*(np.concatenate(each) for each in zip(*columns, strict=True))), sides.shape[1])
-        if basis is not None:
-            self._highs.setBasis(basis)
-        index, found = np.arange(sides.shape[1], dtype=np.int32), []
-        for side in sides:
-            scale = max(float(np.abs(side).max()), NEGLIGIBLE_KN)
-            self._highs.changeRowsBounds(len(index), index, side / scale, side / scale)
-            self._highs.run()
-            if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-                return None
-            values = np.array(self._highs.getSolution().col_value)
-            found.append(scale * np.where(values > 1e-9, values, 0.0))
-        return np.array(found)
-
-    def _pass(self, columns: _Columns, equations: int) -> None:
-        kept, count = np.abs(columns.values) > 1e-9, len(columns.costs)
-        starts = np.r_[0, np.cumsum(kept.sum(axis=1))[:-1]].astype(np.int32)
-        none = np.zeros(0, dtype=np.int32)
-        self._highs.clearModel()
-        self._highs.addRows(equations, np.zeros(equations), np.zeros(equations), 0, none, none, np.zeros(0))
-        bounds = np.zeros(count), np.full(count, np.inf)
-        rows = columns.rows[kept].astype(np.int32)
-        self._highs.addCols(count, columns.costs, *bounds, len(rows), starts, rows, columns.values[kept])
+        costs = lengths**1.5
+        costs[is_tie] = TIE_PRICE * lengths[is_tie] * np.concatenate([each.prices for each in self.ground.levels])
+        return Columns(_padded(rows), _padded(np.hstack([pulls, -pulls])), costs)
 
 
 def _level_rows(count: int, level: np.ndarray | int, nodes: np.ndarray) -> np.ndarray:
@@ -158,18 +124,28 @@ def _spreaders(ground: Ground, slopes: np.ndarray, lever: float) -> tuple[np.nda
     return np.column_stack([np.where(is_open[top] | ground.overhangs[top], TOP, BOTTOM), top, bottom]), spread
 
 
-def _slope_columns(ground: Ground, slopes: np.ndarray, spreaders: np.ndarray, spread: Array) -> _Columns:
+def _slope_columns(ground: Ground, slopes: np.ndarray, spreaders: np.ndarray, spread: Array) -> Columns:
     count, (top, bottom) = len(ground.points), slopes.T
     runs = ground.points[bottom] - ground.points[top]
     arms = np.hypot(*runs.T)
     extra = runs * (spread / np.maximum(arms, 1e-12))[:, None]
     on_top = (spreaders[:, 0] == TOP)[:, None]
     third = np.where(on_top, _level_rows(count, TOP, bottom), _level_rows(count, BOTTOM, top))
-    rows = [_level_rows(count, TOP, top), _level_rows(count, BOTTOM, bottom), third, slopes + (4 * count, 5 * count)]
+    upright = slopes + count * np.array([4, 5])
+    rows = [_level_rows(count, TOP, top), _level_rows(count, BOTTOM, bottom), third, upright]
     values = [-runs - extra * on_top, runs + extra * ~on_top, np.where(on_top, extra, -extra), np.ones_like(runs)]
-    return _Columns(np.hstack(rows), np.hstack(values), STRUT_PRICE * arms**3)
+    return Columns(np.hstack(rows), np.hstack(values), arms**3)
 
 
-def _slack_columns(equations: int) -> _Columns:
+def _hanger_columns(ground: Ground) -> Columns:
+    piles = np.arange(ground.piles)
+    rows = piles[:, None] + len(ground.points) * np.array([4, 5])
+    has_top = ground.reachable[piles, piles]
+    return Columns(
+        _padded(rows), _padded(-np.ones((len(piles), 2)) * has_top[:, None]), np.full(len(piles), HANGER_PRICE)
+    )
+
+
+def _slack_columns(equations: int) -> Columns:
     rows, signs = np.tile(np.arange(equations), 2), np.repeat([1.0, -1.0], equations)
-    return _Columns(_padded(rows[:, None]), _padded(signs[:, None]), np.full(len(rows), UNBALANCED_PRICE))
+    return Columns(_padded(rows[:, None]), _padded(signs[:, None]), np.full(len(rows), UNBALANCED_PRICE))

@@ -42,29 +42,33 @@ def steel(problem: Problem, truss: Truss, pocket: Outline | None) -> tuple[tuple
     ties = [tie for tie in ties if tie not in slight]
     if pocket:
         ties = [piece for tie in ties for piece in _beside(problem, tie, pocket)]
-    return tuple(sorted(ties, key=lambda tie: (tie.face, tie.start, tie.end))), _as_top_mesh(slight)
+    return tuple(sorted(ties, key=lambda tie: (tie.face, tie.start, tie.end))), _as_top_mesh(slight) + _hangers(
+        problem, truss
+    )
 
 
 def _bands(truss: Truss) -> list[_Band]:
-    """Ties that run together, so close that one band holds them, become one."""
-    ends = truss.ground.points[truss.ties[:, 1:]]
-    lengths = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
-    along = (ends[:, 1] - ends[:, 0]) / lengths[:, None]
+    """Ties that run together become one, the closest first, as long as one band holds them all."""
+    ends, levels = truss.ground.points[truss.ties[:, 1:]], truss.ties[:, 0]
+    along = (ends[:, 1] - ends[:, 0]) / np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1, keepdims=True)
     offsets = np.abs(cross(along[:, None, None], ends[None] - ends[:, None, :1])).max(axis=2)
-    half_band = BAND * truss.ground.size / 2
-    together = (np.minimum(offsets, offsets.T) < half_band - SAME) & (truss.ties[:, [0]] == truss.ties[:, 0])
-    together &= np.abs(cross(along[:, None], along[None])) < PARALLEL
-    together &= shapely.distance(shapely.linestrings(ends)[:, None], shapely.linestrings(ends)) < half_band
-    for _ in range(len(ends).bit_length()):
-        together = together @ together
-    bands = []
-    for group in sorted({tuple(np.flatnonzero(row).tolist()) for row in together}):
-        level, ties = int(truss.ties[group[0], 0]), list(group)
-        axis = _common_axis(ends[ties], truss.tensions[:, ties].max(axis=0)) if len(ties) > 1 else ends[ties[0]]
-        merged = _Band(level, axis, ties)
-        fits = np.abs(cross(merged.along, ends[ties] - axis[0])).max() < half_band + SAME
-        bands += [merged] if fits else [_Band(level, ends[tie], [tie]) for tie in ties]
+    lines, width = shapely.linestrings(ends), BAND * truss.ground.size
+    alike = (levels[:, None] == levels) & (np.abs(cross(along[:, None], along[None])) < PARALLEL)
+    apart = np.where(alike, np.maximum(np.minimum(offsets, offsets.T), shapely.distance(lines[:, None], lines)), np.inf)
+    bands = [_Band(int(level), ends[tie], [tie]) for tie, level in enumerate(levels)]
+    for reach in (width / 4, width / 2, width):
+        for ties in _groups(apart < reach - SAME):
+            merged = _Band(int(levels[ties[0]]), _common_axis(ends[ties], truss.tensions[:, ties].max(axis=0)), ties)
+            if np.abs(cross(merged.along, ends[ties] - merged.ends[0])).max() < width / 2 + SAME:
+                bands = [band for band in bands if band.ties[0] not in ties] + [merged]
     return bands
+
+
+def _groups(linked: np.ndarray) -> list[list[int]]:
+    """Those of two or more that chains of links join."""
+    for _ in range(len(linked).bit_length()):
+        linked = linked @ linked
+    return [list(group) for group in sorted({tuple(np.flatnonzero(row).tolist()) for row in linked if row.sum() > 1})]
 
 
 def _common_axis(ends: Array, forces: Array) -> Array:
@@ -124,6 +128,17 @@ def _end_balance(problem: Problem, truss: Truss, band: _Band, row: int, pull: fl
         return (*givens, step(symbol, "Fd * lt / z", pull, "kN", Fd=force, lt=arm, z=truss.lever))
     others = step("ΣS", "", rest, "kN", msg("Push along the tie from the level members and any shear at that end"))
     return (*givens, others, step(symbol, "Fd * lt / z + ΣS", pull, "kN", Fd=force, lt=arm, z=truss.lever, ΣS=rest))
+
+
+def _hangers(problem: Problem, truss: Truss) -> list[Requirement]:
+    """Only where the truss needs more than the pile's own pull, which every method hangs."""
+    pulls = (truss.hangers + np.maximum(-problem.reactions[truss.loads.cases], 0.0)).max(axis=0)
+    found = []
+    for pile in np.flatnonzero(truss.hangers.max(axis=0) > LEAST_KN).tolist():
+        force = step("Td", "", float(pulls[pile]), "kN", msg("Upright tie of the truss at this pile"))
+        area = problem.steel_step(force.result)
+        found.append(Requirement(Need.HANGER, area.result, REFERENCE, pile, steps=(force, area)))
+    return found
 
 
 def _as_top_mesh(ties: list[Tie]) -> list[Requirement]:
