@@ -18,6 +18,7 @@ _BYTE_ORDER_MARKS = (  # UTF-32's begins with UTF-16's, so it comes first
 # What Excel calls CSV, CSV (MS-DOS) and CSV (Macintosh) in the Americas and western Europe.
 _CODE_PAGES = ("cp1252", "cp850", "mac_roman")
 _LIKELY_LETTERS = re.compile("[áàâãçéêíóôõúñü°º²³·–—]|(?<![a-z])[ÁÂÃÇÉÊÍÓÔÕÚ](?![a-z])")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _CONTROLS = re.compile("[\x00-\x08\x0e-\x19]")
 
 
@@ -50,16 +51,15 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> Decoded:
     """Text with \\n for line ends. A byte-order mark wins over `encoding`, which wins over a guess."""
     known = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None) or encoding
     known = known or _unmarked_unicode(data)
-    chosen = known or max(_CODE_PAGES, key=lambda page: _likelihood(data, page))
     try:
-        text = data.decode(chosen)
+        text, guessed = (data.decode(known), None) if known else _guess(data)
     except UnicodeError:
-        problem = msg("The file is not valid {encoding} text.", encoding=chosen)
+        problem = msg("The file is not valid {encoding} text.", encoding=known or "utf-8")
         raise InputError(problem, msg("Save it again as UTF-8 text."), path) from None
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if _CONTROLS.search(text):
         raise InputError(msg("The file is not text."), msg("Save it again as UTF-8 text."), path)
-    return Decoded(re.sub("\r+\n?", "\n", text), None if known else chosen)
+    return Decoded(re.sub("\r+\n?", "\n", text), guessed)
 
 
 def _unmarked_unicode(data: bytes) -> str | None:
@@ -71,6 +71,18 @@ def _unmarked_unicode(data: bytes) -> str | None:
     except UnicodeDecodeError:
         return None
     return "utf-8"
+
+
+def _guess(data: bytes) -> Decoded:
+    text = data.decode("utf-8", "surrogateescape")
+    if len(_STRAY_BYTE.findall(text)) <= len(
+        re.findall("[\xa0-\xff]", text)
+    ):  # UTF-8, since edited in another encoding
+        return Decoded(
+            _STRAY_BYTE.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252"), text), "utf-8 + cp1252"
+        )
+    code_page = max(_CODE_PAGES, key=lambda page: _likelihood(data, page))
+    return Decoded(data.decode(code_page), code_page)
 
 
 def _likelihood(data: bytes, code_page: str) -> int:

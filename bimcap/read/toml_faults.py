@@ -115,6 +115,12 @@ def _remedy(fault: ErrorDetails, model: type[Table], key: Key, value: Any) -> Me
         (reason, *_) = fault["ctx"]["error"].args
         return reason if isinstance(reason, Message) else msg("Give one of: {choices}.", choices=str(reason))
     wanted = _wanted(model, key)
+    if (
+        isinstance(value, str)
+        and re.fullmatch(r"[-+]?\d+(\.\d+)?|true|false", value)
+        and fault["type"].endswith("_type")
+    ):
+        return msg("{first} {second}", first=wanted, second=msg("Take off the quotes."))
     comma_in_text = isinstance(value, str) and re.fullmatch(r"[-+]?[\d.]+,\d+", value)
     comma_in_list = fault["type"] == "too_long" and all(isinstance(item, int | float) for item in value)
     return msg("{first} {second}", first=wanted, second=_POINT_REMEDY) if comma_in_text or comma_in_list else wanted

@@ -1,5 +1,6 @@
 """Splits a text file into cells."""
 
+import contextlib
 import csv
 import io
 import re
@@ -27,10 +28,9 @@ def text_sheet(text: str, path: Path) -> Sheet:
 
 def _fit(start: str, separator: str, path: Path) -> tuple[int, int]:
     """The separator is the one that shows the most headers in one line. Spaces are the last resort."""
-    try:
-        rows = [row.texts()[:100] for row in _rows(start, separator, path) if len(row.cells) > 1]
-    except InputError:
-        return 0, 0
+    rows: list[list[str]] = []
+    with contextlib.suppress(InputError):  # the lines before a fault still tell
+        rows.extend(row.texts()[:100] for row in _rows(start, separator, path) if len(row.cells) > 1)
     known = max((len({read_heading(cell).field for cell in row} - {None}) for row in rows), default=0)
     return (min(known, 2), -1) if separator == " " else (known, len(rows))
 

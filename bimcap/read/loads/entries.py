@@ -25,7 +25,10 @@ class Entry:
 
     line: int
     values: tuple[tuple[float, ...], ...]  # for each component; none for N where it is not given
-    is_envelope: bool = False
+
+    @property
+    def is_envelope(self) -> bool:
+        return max(map(len, self.values)) > 1
 
     @property
     def has_n(self) -> bool:
@@ -106,8 +109,9 @@ class _Reader:
         if self.layout.origin is Origin.CSI and (old_style := re.fullmatch(r"(.+) (?:Max|Min)", case)):
             case, is_step = old_style[1], True
         given = tuple(self._values(row, block, component, values) for component in COMPONENTS)
-        entry = Entry(row.line, given, is_step or max(map(len, given)) > 1)
-        self.entries.case_types.setdefault(case, squeezed(row.text(self.at["case_type"])))
+        if "respspec" in self.entries.case_types.setdefault(case, squeezed(row.text(self.at["case_type"]))):
+            given = tuple((*sizes, *(-size for size in sizes)) for sizes in given)  # a spectrum gives no signs
+        entry = Entry(row.line, given)
         if "n" not in block.indices:
             self.entries.without_n.add(case)
         cases[case] = self._merged(cases[case], entry, case, is_step) if case in cases else entry
@@ -127,12 +131,12 @@ class _Reader:
                 self.blank_lines[heading.text].append(row.line)
             # Some tables give the negative extreme without its sign.
             given.append(-abs(value) if value and "negativ" in heading.label.lower() else value or 0.0)
-        return tuple(dict.fromkeys(given)) or (() if component == "n" else (0.0,))
+        return tuple(given) or (() if component == "n" else (0.0,))
 
     def _merged(self, first: Entry, second: Entry, case: str, is_step: bool) -> Entry:
-        if is_step and first.is_envelope:
+        if is_step:
             pairs = zip(first.values, second.values, strict=True)
-            return Entry(first.line, tuple(a and b and tuple({max(a + b): 0, min(a + b): 0}) for a, b in pairs), True)
+            return Entry(first.line, tuple((max(a + b), min(a + b)) if a and b else () for a, b in pairs))
         if first.values != second.values:
             problem = msg(
                 "{name} has other loads for case {case} on line {line}.", name=self.name, case=case, line=first.line

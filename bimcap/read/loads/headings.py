@@ -31,9 +31,9 @@ _OTHER_FIELDS = {
 _SPACE = r"[ _.,-]*"
 _LEVEL = r"(?:[ _,]?s?[kd])?"  # characteristic or design: Nk, Nsd, Mx,d
 _ALONG = rf"{_SPACE}(?:(?:em torno de|em|about|in|along){_SPACE})?"
-_FORCE = rf"(?:(?:forca|force|esforco|carga){_SPACE})?(?:horizontal|cortante|shear)|forca|force|reacao|reaction|[fhvqr]{_LEVEL}"
 _MOMENT = rf"(?:bending{_SPACE})?(?:momento|moment|mom)(?:{_SPACE}fletor)?|m{_LEVEL}"
 _LOAD = r"(?:carga|load|forca|force|esforco|reacao|reaction)"
+_FORCE = rf"(?:{_LOAD}{_SPACE})?(?:horizontal|cortante|shear)(?:{_SPACE}{_LOAD})?|{_LOAD}|[fhvqr]{_LEVEL}"
 _SYMBOLS = {
     "mx": rf"(?:{_MOMENT}){_ALONG}m?xx?",
     "my": rf"(?:{_MOMENT}){_ALONG}m?yy?",
@@ -48,7 +48,8 @@ _SYMBOL_PATTERNS = {
     field: re.compile(rf"(?<![^\W_])(?:{pattern}){_LEVEL}(?:(?![^\W\d_])|(?={_EXTREME}))")
     for field, pattern in _SYMBOLS.items()
 }
-_NOT_A_COLUMN_LOAD = re.compile(r"estaca|pile|capac|admiss|allow|^n ?[.°o]|^n de |\bpav|stor[e]?y")
+_NOT_A_COLUMN_LOAD = re.compile(r"estaca|pile|capac|admiss|allow|^n\.? ?(?:°|o\b)|^n\.? de |\bpav|stor[e]?y")
+_MULTIPLIER = re.compile(r"[x×*] ?10|\b10(?:[3^]|00)|\bmil\b")  # as in "N (x1000 kN)"
 _LOOKS_LIKE_A_LOAD = re.compile(r"mom|carga|load|forc|shear|cortante|axial|^[mfhvn][a-z\d]?[kd]?(?![^\W_])")
 
 
@@ -94,7 +95,7 @@ def read_heading(text: str) -> Heading:
 
 def _load_heading(text: str) -> Heading:
     mentions = [mention for mention in units_in(text) if _is_a_unit(mention, text)]
-    units = tuple(dict.fromkeys(mention.unit for mention in mentions))
+    units = () if _MULTIPLIER.search(folded(text)) else tuple(dict.fromkeys(mention.unit for mention in mentions))
     rest = text
     for _, start, end in mentions:
         rest = rest[:start] + " " * (end - start) + rest[end:]

@@ -17,6 +17,7 @@ from bimcap.settings.loads import LoadTable
 _HEADER_WITHIN_ROWS = 100
 _MOST_HEADERS = 10_000
 _SAP2000 = {"f1": "hx", "f2": "hy", "f3": "n", "m1": "mx", "m2": "my", "m3": "mz"}
+_CSI_CASES = {"outputcase", "loadcasecombo", "load"}
 IGNORED = "ignored"
 
 
@@ -102,6 +103,7 @@ def read_layout(sheet: Sheet, header: Header, settings: LoadTable) -> Layout:
     # Titles of cases may have a row of group names or units between them and the header.
     title_rows = sheet.rows[max(0, header.position - 2) : header.position][::-1]
     blocks = _blocks(sheet, row.line, headings, title_rows, origin)
+    _check_every_load_has_a_case(sheet, row, headings, blocks)
     titles = [" ".join(title.texts())[:500] for title in sheet.rows[: header.position]]
     heads = [head.cells for head in sheet.rows[max(0, header.position - 1) : start]]
     body = [row for row in sheet.rows[start:] if row.cells not in heads]  # printed tables repeat their header
@@ -113,6 +115,8 @@ def _headings(texts: list[str], settings: LoadTable) -> list[Heading]:
     symbols = [squeezed(text)[:2] if re.match(r"(?i)[fm]\d(?![^\W_])", text) else "" for text in texts]
     if "f3" in symbols:
         headings = [h._replace(field=_SAP2000.get(s, h.field)) for h, s in zip(headings, symbols, strict=True)]
+    if {"Point", "Load", "FZ"} <= set(texts):  # early ETABS heads its cases "Load"
+        headings[texts.index("Load")] = Heading("Load", "case")
     named = {"name" if key == "column" else key: text for key, text in settings.headers if text is not None}
     if not named and not settings.ignore_headers:
         return headings
@@ -135,6 +139,14 @@ def _check_named_headers(sheet: Sheet, row: Row, headings: list[Heading], settin
             found = listed(heading.text for heading in headings if heading.text)
             remedy = msg("Set [load_table.headers] {key} to one of: {headers}.", key=key, headers=found)
             raise sheet.error(problem, remedy, row.line)
+
+
+def _check_every_load_has_a_case(sheet: Sheet, row: Row, headings: list[Heading], blocks: list[Block]) -> None:
+    for block in blocks:
+        if len(blocks) > 1 and not block.title and "n" not in block.indices:
+            text = headings[min(min(block.indices.values()))].text
+            problem = msg("It is not known to which case `{header}` belongs.", header=text)
+            raise sheet.error(problem, msg("Write the case in its header, as in the others."), row.line)
 
 
 def _load_count(headings: list[Heading]) -> int:
@@ -183,9 +195,10 @@ def _origin(headings: list[Heading], above: Row) -> Origin:
     loads = [heading for heading in headings if heading.is_load]
     if squeezed(above.text(0)) == "elem" and all(h.symbol in ("fx", "fy", "fz", "mx", "my") for h in loads):
         return Origin.TQS
-    if words & {"joint", "label", "jointlabel", "uniquename", "point"} and words & {"outputcase", "loadcasecombo"}:
+    if words & {"joint", "label", "jointlabel", "uniquename", "point"} and words & _CSI_CASES:
         return Origin.CSI
-    return Origin.OWN if all(squeezed(h.text) == squeezed(OWN_HEADERS[h.field or ""]) for h in loads) else Origin.OTHER
+    own = "column" in words and all(squeezed(h.text) == squeezed(OWN_HEADERS[h.field or ""]) for h in loads)
+    return Origin.OWN if own else Origin.OTHER
 
 
 def _blocks(sheet: Sheet, line: int, headings: list[Heading], title_rows: list[Row], origin: Origin) -> list[Block]:

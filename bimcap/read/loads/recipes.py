@@ -15,7 +15,7 @@ Recipes = dict[str, dict[str, float]]  # the factor on each case, for each combi
 
 # A case whose vertical loads add up to less than this share of the heaviest case's cannot hold the building's weight.
 _LIGHT_SHARE = 0.1
-_LIGHT_SHARE_IF_NAMED = 0.4  # where its name also says that it is a single action
+_LIGHT_SHARE_IF_NAMED = 0.6  # where its name also says that it is a single action
 _SINGLE_ACTIONS = (Kind.WIND, Kind.EARTH, Kind.OTHER)
 
 
@@ -42,7 +42,7 @@ class _Planner:
         self.layout, self.entries, self.settings, self.warnings = layout, entries, settings, warnings
         types = entries.case_types
         chosen = [self._find(name, "cases") for name in settings.cases]
-        self.cases = list(dict.fromkeys(chosen)) or [case for case in types if "modal" not in types[case]]
+        self.cases = list(dict.fromkeys(chosen)) or [case for case in types if "mod" not in types[case]]  # no modes
         self.kinds = {case: Kind.COMBINATION if types[case].startswith("comb") else kind_of(case) for case in types}
         self.kinds |= {self._find(name, "gravity_cases"): Kind.DEAD for name in settings.gravity_cases}
         self.kinds |= {self._find(name, "wind_cases"): Kind.WIND for name in settings.wind_cases}
@@ -110,8 +110,14 @@ class _Planner:
         shares = self._shares_of_heaviest()
         named = [case for case in self._of(*_SINGLE_ACTIONS) if shares[case] < _LIGHT_SHARE_IF_NAMED]
         named += self._of(Kind.LIVE) if self._of(Kind.DEAD) else []
-        light = [case for case in self._of(Kind.UNKNOWN) if abs(shares[case]) < _LIGHT_SHARE]
+        # Wind may well cancel the weight of one column, but not that of a building.
+        suspects = self._of(Kind.UNKNOWN, Kind.COMBINATION) if len(self.entries.by_name) > 3 else self._of(Kind.UNKNOWN)
+        light = [case for case in suspects if abs(shares[case]) < _LIGHT_SHARE]
         if not named and not light:
+            if self.layout.origin is not Origin.OWN and (singles := listed(self._of(*_SINGLE_ACTIONS))):
+                self.warnings.append(
+                    msg("These cases were taken as whole, with gravity in them: {cases}.", cases=singles)
+                )
             return Plan(self.cases, {}, self.kinds)
         problem = msg(
             "These cases seem to lack the building's weight, as separate actions do: {cases}.",

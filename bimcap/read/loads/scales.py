@@ -65,7 +65,8 @@ def _implied_unit(heading: Heading, layout: Layout, settings: LoadTable, warning
         name = "tf.m" if is_moment else "tf"
         warnings.append(
             msg(
-                "A TQS export gives no units: tf and tf.m were assumed. [load_table] force_unit and moment_unit set others."
+                "A TQS export gives no units: tf and tf.m were assumed. "
+                "[load_table] force_unit and moment_unit set others."
             )
         )
     else:

@@ -49,8 +49,8 @@ def read_loads(path: Path, settings: LoadTable, columns: Sequence[FoundColumn]) 
     if any(entry.is_envelope for cases in entries.by_name.values() for entry in cases.values()):
         warnings.append(
             msg(
-                "The load table gives maxima and minima, which do not act together. Every mix of them was designed "
-                "for, which is safe but may be heavy: the single combinations would be better."
+                "The load table gives maxima and minima, which do not act together. Each column was designed for every "
+                "mix of them, and the columns of one cap for the same mix. Single combinations would be better."
             )
         )
     unlisted = frozenset(global_id for global_id in missing if not assignment.is_listed(global_id))

@@ -76,6 +76,7 @@ def _with_faults_as_text(data: bytes, path: Path) -> io.BytesIO:
                 if re.search(rb'<(?:\w+:)?f\b|t="e"', content):
                     content = _XLSX_CELL.sub(lambda cell: _xlsx_cell(cell, stale), content)
             target.writestr(name, content)
+    copy.seek(0)
     return copy
 
 
@@ -101,12 +102,12 @@ def _xlsx_cell(cell: re.Match[bytes], stale: bool) -> bytes:
 def _ods_cell(cell: re.Match[bytes]) -> bytes:
     attributes, closed = cell.groups()
     if b'value-type="error"' in attributes:
-        text = b"#N/A"
+        text = b"#ERROR"
     elif b"table:formula=" in attributes and b"office:value-type=" not in attributes and closed:
         text = UNCALCULATED.encode()
     else:
         return cell[0]
-    kept = re.sub(rb' office:[\w-]+="[^"]*"', b"", attributes)
+    kept = re.sub(rb' (?:office|calcext):[\w-]+="[^"]*"', b"", attributes)
     return b'<table:table-cell%b office:value-type="string" office:string-value="%b"%b>' % (kept, text, closed)
 
 

@@ -29,7 +29,7 @@ def bars_page(page: Page, job: Job) -> tuple[Table, dict[str, range]]:
     for cap in job.caps:
         first = page.row
         for mark, shape, count in shapes.get(cap.name, ()):
-            cells = {"cap": cap.name, "status": _STATUS_WORDS[cap.status]} | _bar_cells(table, mark, shape, count)
+            cells = _bar_cells(table, mark, shape, count) | {"cap": cap.name, "status": _STATUS_WORDS[cap.status]}
             table.add(cells, "first" if page.row == first else "body", red=cap.status == "fail")
         rows_of_cap[cap.name] = range(first, page.row)
     table.add_filter()

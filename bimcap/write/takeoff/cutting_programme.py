@@ -49,7 +49,7 @@ class Programme:
         return uses, math.ceil(bound - 1e-6)
 
     def _best_patterns(self, prices: np.ndarray) -> tuple[float, list[Pattern]]:
-        """The most that a bar can be worth and, for each length, the best pattern that holds it, if worth over a bar."""
+        """The most that a bar can be worth and, for each length, its best pattern if that is worth over a bar."""
         worth, last = np.zeros(self._stock + 1), np.zeros(self._stock + 1, int)  # for each length of bar
         dearer = np.diff(np.maximum.accumulate(prices), prepend=0) > 0  # no other length is ever needed
         for length, price in zip(self._lengths[dearer].tolist(), prices[dearer].tolist(), strict=True):
