@@ -3,14 +3,16 @@
 import math
 from dataclasses import replace
 
-from bimcap.design.footprint import footprint
-from bimcap.design.plan import dot, extent, greatest_scale
+from bimcap.design.footprint import Footprint, footprint, head_of
+from bimcap.design.plan import dot, extent, unit_vector
 from bimcap.design.problem import Array, N, Problem, strength
 from bimcap.design.symbols import explained
 from bimcap.messages import Message, msg
+from bimcap.model import geometry
 from bimcap.model.checks import Check, Step, step
 from bimcap.model.design import Need, Requirement
-from bimcap.model.foundation import Body, Column
+from bimcap.model.foundation import Body
+from bimcap.model.geometry import Outline
 
 REFERENCE = "NBR 6118, 21.2.1"
 
@@ -18,7 +20,7 @@ REFERENCE = "NBR 6118, 21.2.1"
 def under_columns(problem: Problem) -> list[Check]:
     title = msg("Bearing under the column")
     return [
-        _bearing(problem, "column_node", title, problem.actions[:, index, N], column, problem.body)
+        _bearing(problem, "column_node", title, problem.actions[:, index, N], footprint(column), problem.body)
         for index, column in enumerate(problem.foundation.columns)
     ]
 
@@ -28,7 +30,7 @@ def over_piles(problem: Problem) -> list[Check]:
     piles, checks = problem.foundation.piles, []
     for index, pile in enumerate(piles):
         room = min((math.dist(pile.at, other.at) / pile.size for other in piles if other is not pile), default=math.inf)
-        head = Column(pile.outline, pile.size if pile.section == "round" else None)
+        head = head_of(pile)
         loads = problem.reactions[:, index]
         checks.append(_bearing(problem, "pile_node", msg("Bearing over the pile"), loads, head, problem.body, room))
     return checks
@@ -80,7 +82,7 @@ def collars(problem: Problem) -> tuple[list[Requirement], list[Check]]:
         least = step("h,min", "2 * e", 2 * ledge, "m", msg("Twice the collar's widest ledge"), e=ledge)
         title = msg("Collar high enough to spread the load")
         checks += [
-            _bearing(problem, "collar_bearing", msg("Bearing on the collar"), loads, bare, block),
+            _bearing(problem, "collar_bearing", msg("Bearing on the collar"), loads, inner, block),
             Check(
                 "collar_height", title, 100 * least.result, 100 * block.height, "cm", REFERENCE, "rule", steps=(least,)
             ),
@@ -89,13 +91,23 @@ def collars(problem: Problem) -> tuple[list[Requirement], list[Check]]:
 
 
 def _bearing(
-    problem: Problem, name: str, title: Message, loads: Array, column: Column, block: Body, room: float = math.inf
+    problem: Problem, name: str, title: Message, loads: Array, foot: Footprint, block: Body, room: float = math.inf
 ) -> Check:
     """Ac1 has the loaded area's shape and centre, fits the block, and is reached at a slope of 2 in 1."""
-    foot, case, fcd = footprint(column), int(loads.argmax()), problem.fcd_mpa
-    load, size = max(0.0, float(loads[case])), column.diameter if foot.is_round and column.diameter else max(foot.sides)
-    scale = max(1.0, min(greatest_scale(foot.outline, foot.centre, block.outline), 1 + block.height / size, room))
+    case, fcd = int(loads.argmax()), problem.fcd_mpa
+    load, size = max(0.0, float(loads[case])), foot.diameter or max(foot.sides)
+    scale = max(1.0, min(_greatest_scale(foot, block.outline), 1 + block.height / size, room))
     stress = step("σ", "Nd / Ac0 / 1000", load / foot.area / 1000, "MPa", Nd=load, Ac0=foot.area)
     areas = {"Ac1": foot.area * scale**2, "Ac0": foot.area}
     limit = step("σlim", "fcd * min(sqrt(Ac1 / Ac0), 3.3)", fcd * min(scale, 3.3), "MPa", None, fcd=fcd, **areas)
     return strength(name, title, REFERENCE, problem.names[case], stress, limit)
+
+
+def _greatest_scale(foot: Footprint, outline: Outline) -> float:
+    """By how much the loaded area can grow about its centre and stay inside the outline."""
+    scales = []
+    for a, b in geometry.edges(outline):
+        outward = unit_vector(math.atan2(a[0] - b[0], b[1] - a[1]))
+        reach = foot.diameter / 2 if foot.diameter else foot.reach(outward)
+        scales.append((dot(a, outward) - dot(foot.centre, outward)) / reach)
+    return min(scales)

@@ -110,8 +110,11 @@ def _lengths_and_spacings(struts: Struts) -> list[tuple[float, float]]:
     layout, column = struts.layout, struts.column
     if len(layout.corners) == 4:
         axes = faces(layout.angle)[:2]
-        return [(extent(column.outline, axis), side) for axis, side in zip(axes, layout.rectangle, strict=True)]
-    return [(extent(column.outline, (1.0, 0.0)) if column.is_round else max(column.sides), layout.spacing)]
+        return [
+            (column.diameter or extent(column.outline, axis), side)
+            for axis, side in zip(axes, layout.rectangle, strict=True)
+        ]
+    return [(column.diameter or max(column.sides), layout.spacing)]
 
 
 def _eccentricity(problem: Problem, column: Footprint) -> Check:

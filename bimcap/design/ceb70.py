@@ -26,7 +26,7 @@ LEVER, THREE_PILE_LEVER = 0.85, 0.8
 def design(problem: Problem) -> Outcome:
     foundation, c = problem.foundation, overhang(problem.foundation)
     checks = (
-        *_range(problem, c),
+        *range_checks(problem),
         *_column_shear(problem, c),
         _corner_shear(problem),
         *shear.crushing_at_columns(problem),
@@ -99,7 +99,8 @@ def _side_ties(problem: Problem, layout: Layout) -> tuple[Tie, ...]:
     )
 
 
-def _range(problem: Problem, c: float) -> tuple[Check, ...]:
+def range_checks(problem: Problem) -> tuple[Check, ...]:
+    c = overhang(problem.foundation)
     height, count = 100 * problem.body.height, float(len(problem.foundation.columns))
     least, most = step("h,min", "2 * cp / 3", 2 * c / 3, "m", cp=c), step("h,max", "2 * cp", 2 * c, "m", cp=c)
     return (

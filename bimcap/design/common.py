@@ -7,9 +7,11 @@ from itertools import combinations
 import numpy as np
 import shapely
 
+from bimcap.design.footprint import footprint, head_of
 from bimcap.design.problem import NEGLIGIBLE_KN, N, Problem, strength
 from bimcap.design.symbols import explained
 from bimcap.messages import Message, msg
+from bimcap.model import geometry
 from bimcap.model.checks import Check, step
 from bimcap.model.geometry import Outline
 from bimcap.nbr6118 import materials
@@ -31,6 +33,9 @@ def warnings(problem: Problem) -> list[Message]:
         found.append(
             msg("A column pulls with a design force of {pull:.1f} kN. Its bars must reach the bottom steel.", pull=pull)
         )
+    outline = problem.body.outline
+    if geometry.area(outline) < 0.99 * geometry.area(geometry.convex_hull(outline)):
+        found.append(msg("The outline is not convex. The stresses at its re-entrant corners are not checked."))
     wanted = problem.criteria.steel_stress_mpa
     if wanted is not None and wanted > problem.fyd_mpa + 0.5:
         found.append(
@@ -170,7 +175,7 @@ def _pile_warnings(problem: Problem) -> list[Message]:
 
 def _places(problem: Problem) -> list[Check]:
     foundation, body = problem.foundation, problem.body
-    feet = tuple(column.collar.outline if column.collar else column.outline for column in foundation.columns)
+    feet = tuple(footprint(column).outline for column in foundation.columns)
     beyond = [
         (
             "column_on_cap",
@@ -188,7 +193,7 @@ def _places(problem: Problem) -> list[Check]:
                 )
             )
     if foundation.piles:
-        heads = tuple(pile.outline for pile in foundation.piles)
+        heads = tuple(head_of(pile).outline for pile in foundation.piles)
         beyond.append(("pile_in_cap", msg("Pile beyond the cap's edge"), _overhang(body.outline, heads)))
     return [Check(name, title, 100 * by, 100 * PLACE_TOLERANCE, "cm", PRACTICE, "rule") for name, title, by in beyond]
 

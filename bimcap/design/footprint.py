@@ -1,4 +1,4 @@
-"""The area through which a column loads its foundation: its own section, or its collar's."""
+"""The area through which a column or a pile loads the foundation. A column with a collar has the collar's."""
 
 import math
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from bimcap.design.plan import clipped, dot, extent, faces
 from bimcap.model import geometry
-from bimcap.model.foundation import Column
+from bimcap.model.foundation import Column, Pile
 from bimcap.model.geometry import Outline, Point
 
 PLAIN_FILL = 0.95  # of its enclosing rectangle, so that chamfers leave a column a rectangle
@@ -19,7 +19,11 @@ class Footprint:
     area: float
     angle: float  # of the first side
     sides: tuple[float, float]  # of the least rectangle around it; for a round column, of the square of its area
-    is_round: bool
+    diameter: float | None = None
+
+    @property
+    def is_round(self) -> bool:
+        return self.diameter is not None
 
     @property
     def fill(self) -> float:
@@ -58,13 +62,20 @@ class Footprint:
 
 
 @lru_cache(maxsize=256)
+def head_of(pile: Pile) -> Footprint:
+    side = math.sqrt(pile.area)
+    diameter = pile.size if pile.section == "round" else None
+    return Footprint(pile.outline, pile.at, pile.area, pile.angle, (side, side), diameter)
+
+
+@lru_cache(maxsize=256)
 def footprint(column: Column) -> Footprint:
     if column.collar:
         return footprint(Column(column.collar.outline))
     if column.diameter is not None:
         side = math.sqrt(column.area)
-        return Footprint(column.outline, column.centre, column.area, 0.0, (side, side), is_round=True)
+        return Footprint(column.outline, column.centre, column.area, 0.0, (side, side), column.diameter)
     angles = [math.atan2(b[1] - a[1], b[0] - a[0]) for a, b in geometry.edges(column.outline)]
     boxes = [tuple(extent(column.outline, face) for face in faces(angle)[:2]) for angle in angles]
     angle, (first, second) = min(zip(angles, boxes, strict=True), key=lambda box: round(math.prod(box[1]), 9))
-    return Footprint(column.outline, column.centre, column.area, angle, (first, second), is_round=False)
+    return Footprint(column.outline, column.centre, column.area, angle, (first, second))

@@ -258,7 +258,7 @@ def _warnings(loading: _Loading, given: _Cases) -> tuple[Message, ...]:
         warnings.append(
             msg(
                 "The piles differ in size. Each case is run on equal springs and, marked (k ~ A), on springs in "
-                "proportion to area."
+                "proportion to area. One capacity holds for them all."
             )
         )
     return tuple(warnings)

@@ -37,16 +37,6 @@ def side_angles(outline: Outline) -> list[float]:
     return [math.atan2(b[1] - a[1], b[0] - a[0]) for a, b in sides if math.dist(a, b) > 0.99 * longest]
 
 
-def greatest_scale(inner: Outline, centre: Point, outer: Outline) -> float:
-    """By how much an outline can grow about its centre and stay inside another. At least 1."""
-    scales = []
-    for a, b in geometry.edges(outer):
-        outward = (b[1] - a[1], a[0] - b[0])
-        if (reach := max(dot(point, outward) for point in inner) - dot(centre, outward)) > 0:
-            scales.append((dot(a, outward) - dot(centre, outward)) / reach)
-    return max(1.0, min(scales))
-
-
 def clipped(outline: Outline, normal: Point, offset: float) -> Outline:
     """The part of an outline where normal · point ≥ offset."""
     kept = []

@@ -32,7 +32,7 @@ def compare(foundation: Foundation, body: Body, design: Design) -> tuple[Compari
     methods: tuple[Method, ...] = ("blevot", "stm", "ceb70", "flexure") if foundation.piles else ("ceb70", "flexure")
     found = []
     for method in methods:
-        if method == design.method or (method == "stm" and not ranges.rigid(problem).ok):
+        if method == design.method or not _in_range(problem, method):
             continue
         try:
             outcome = blevot.design(problem, limit_angle=True) if method == "blevot" else _by_name(problem, method)
@@ -60,11 +60,10 @@ def starting_depth(foundation: Foundation, outline: Outline) -> float:
         return max(LEAST_DEPTH, rigid)
     if method == "ceb70":
         return max(LEAST_DEPTH, 2 / 3 * ceb70.overhang(foundation) - below - HALF_BAR)
-    struts = blevot.struts_of(foundation) if method != "stm" else None
-    if struts and (
-        method == "blevot" or _suits_blevot(problem_for(foundation, Body(outline, struts.arm + below), struts.arm))
-    ):
-        return max(LEAST_DEPTH, struts.arm)
+    if method != "stm" and (struts := blevot.struts_of(foundation)):
+        at_45_degrees = problem_for(foundation, Body(outline, struts.arm + below), struts.arm)
+        if method == "blevot" or _in_range(at_45_degrees, "blevot"):
+            return max(LEAST_DEPTH, struts.arm)
     return max(LEAST_DEPTH, rigid, _truss_depth(foundation))
 
 
@@ -80,11 +79,11 @@ def _chosen(problem: Problem) -> Outcome:
         return _noting(one_pile.design(problem), *([warning] if method not in ("auto", "blevot") else []))
     if method != "auto":
         return _by_name(problem, method)
-    if _suits_blevot(problem):
+    if _in_range(problem, "blevot"):
         outcome = blevot.design(problem, limit_angle=True)
         if all(check.ok for check in outcome.checks if check.id == "strut_angle"):
             return outcome
-    return _truss(problem) if ranges.rigid(problem).ok else flexure.design(problem)
+    return _truss(problem) if _in_range(problem, "stm") else flexure.design(problem)
 
 
 def _by_name(problem: Problem, method: Method) -> Outcome:
@@ -95,9 +94,14 @@ def _by_name(problem: Problem, method: Method) -> Outcome:
     return {"stm": _truss, "ceb70": ceb70.design, "flexure": flexure.design}[method](problem)
 
 
-def _suits_blevot(problem: Problem) -> bool:
-    struts = blevot.struts_of(problem.foundation)
-    return struts is not None and all(check.ok for check in blevot.range_checks(problem, struts))
+def _in_range(problem: Problem, method: Method) -> bool:
+    """As far as can be told without designing: a strut's angle is left to the method."""
+    if method == "blevot":
+        struts = blevot.struts_of(problem.foundation)
+        return struts is not None and all(check.ok for check in blevot.range_checks(problem, struts))
+    if method == "ceb70" and problem.foundation.piles:
+        return all(check.ok for check in ceb70.range_checks(problem))
+    return method != "stm" or ranges.rigid(problem).ok
 
 
 def _has_socket(foundation: Foundation) -> bool:

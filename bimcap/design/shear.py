@@ -8,7 +8,7 @@ import shapely
 
 from bimcap.design import cuts as cutting
 from bimcap.design.cuts import Cuts, Support
-from bimcap.design.footprint import footprint
+from bimcap.design.footprint import footprint, head_of
 from bimcap.design.mesh import Mesh
 from bimcap.design.problem import MX, MY, Array, N, Problem, strength
 from bimcap.messages import msg
@@ -105,7 +105,7 @@ def around_column(
 def punching_at_piles(problem: Problem, mesh: Mesh) -> list[Check]:
     """Every pile, on the part of its perimeter that lies in the cap. The perimeter stops at the nearest column."""
     foundation, d = problem.foundation, problem.effective_depth
-    heads = np.array([shapely.Polygon(pile.outline) for pile in foundation.piles])
+    heads = np.array([shapely.Polygon(head_of(pile).outline) for pile in foundation.piles])
     feet = shapely.union_all([shapely.Polygon(footprint(column).outline) for column in foundation.columns])
     forces, clear = np.abs(problem.reactions).max(axis=0), shapely.distance(heads, feet)
     rings = shapely.get_exterior_ring(shapely.buffer(heads, np.clip(clear, d / 2, 2 * d)))

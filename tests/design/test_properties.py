@@ -122,8 +122,8 @@ def test_blevots_ties_and_nodes_are_the_same_in_any_turn(seed):
     one, other = designed(given, body), designed(*moved(given, body, seed + 0.3, mirror=False))
     assert sorted(tie.force for tie in other.ties) == pytest.approx(sorted(tie.force for tie in one.ties))
     assert {each.id: each.ratio for each in other.checks} == pytest.approx(
-        {each.id: each.ratio for each in one.checks}, rel=5e-3, abs=1e-6
-    )  # circles are polygons
+        {each.id: each.ratio for each in one.checks}, abs=1e-6
+    )
 
 
 @pytest.mark.parametrize("seed", SEEDS)

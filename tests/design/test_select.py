@@ -138,3 +138,9 @@ def test_close_piles_get_a_warning_and_no_failure():
     close, usual = design(50, [[-49, 0], [49, 0]]), design(50, [[-50, 0], [50, 0]])
     assert (warns(close, "2.45 sizes"), warns(usual, "sizes apart"), failing(close)) == (True, False, set())
     assert check(close, "strut_angle").ok
+
+
+def test_an_outline_with_a_re_entrant_corner_gets_a_warning():
+    ell = ((-1, -0.4), (1, -0.4), (1, 1), (0.3, 1), (0.3, 0.4), (-1, 0.4))
+    assert warns(select.design(foundation(), Body(ell, 0.7), 0.6), "not convex")
+    assert not warns(design(60), "not convex")
