@@ -57,7 +57,7 @@ def design(arguments: Namespace, terminal: Terminal) -> int:
     refuse_to_overwrite([arguments.out / FILES[name] for name in _wanted(arguments)], inputs)
 
     terminal.stage(msg("Reading the model"), 0.0, 0.1)
-    models, survey = project.read_models(arguments.models, config, config_file)
+    base, survey = project.read_models(arguments.models, config, config_file)
     table = project.read_table(arguments.loads, config, survey) if arguments.loads else None
     project.refuse_if_nothing_to_design(survey, table, config, arguments.models[0])
     with Workers(worker_count(len(survey.caps), arguments.jobs)) as workers:
@@ -72,8 +72,7 @@ def design(arguments: Namespace, terminal: Terminal) -> int:
             workers=workers,
             progress=progress,
         )
-        base, base_notes = project.base_model(models, survey)
-        warnings = (*notes, *(table.warnings if table else ()), *job.warnings, *base_notes)
+        warnings = (*notes, *(table.warnings if table else ()), *job.warnings)
         job = replace(job, sources=tuple(path.name for path in inputs), warnings=warnings)
         _publish(job, base, arguments, inputs, workers, terminal)
     terminal.summary(job, arguments.out)

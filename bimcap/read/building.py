@@ -58,7 +58,7 @@ def named(caps: Sequence[FoundCap], wanted: Iterable[str], file: Path | None, pl
 
 
 def selected(caps: Sequence[FoundCap], only: Sequence[str]) -> tuple[set[str], int]:
-    """The names of the caps that --only means, and how many ids it passes over: a selection in a viewer has beams too."""
+    """The names of the caps that --only means, and how many ids it passes over: a selection has beams too."""
     known = set().union(*map(cap_names, caps))
     meant = [name for name in only if name in known or not GLOBAL_ID.fullmatch(name)] or only
     return {cap.name for found in named(caps, meant, None, "--only").values() for cap in found}, len(only) - len(meant)

@@ -1,10 +1,11 @@
 """Reads the files of one project together: its models and its load table."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from bimcap.errors import InputError
-from bimcap.messages import Message, msg
+from bimcap.messages import msg
 from bimcap.model.survey import Survey
 from bimcap.read.building import TableLoads
 from bimcap.read.ifc.opening import SourceModel, open_model
@@ -12,22 +13,22 @@ from bimcap.read.ifc.survey import survey as survey_models
 from bimcap.settings.config import Config
 
 
-def read_models(paths: Sequence[Path], config: Config, config_file: Path | None) -> tuple[list[SourceModel], Survey]:
+def read_models(paths: Sequence[Path], config: Config, config_file: Path | None) -> tuple[SourceModel, Survey]:
+    """The model that gets the bars, and a survey of all in its coordinates. It is the one with most modelled caps."""
     models = [open_model(path) for path in {path.resolve(): path for path in paths}.values()]
     try:
-        return models, survey_models(models, config.elements)
+        survey = survey_models(models, config.elements)
     except InputError as error:
         error.file = error.file or config_file  # only [elements] can be at fault with no file named
         raise
-
-
-def base_model(models: Sequence[SourceModel], survey: Survey) -> tuple[SourceModel, tuple[Message, ...]]:
-    """The file that gets the bars: the one that holds most of the modelled caps, or else the first."""
     if len(models) == 1:
-        return models[0], ()
+        return models[0], survey
     modelled = {cap.global_id for cap in survey.caps}
     base = max(models, key=lambda model: sum(each.GlobalId in modelled for each in model.file.by_type("IfcElement")))
-    return base, (msg("reinforced.ifc is a copy of {name}; view it with the other models.", name=base.path.name),)
+    if base is not models[0]:
+        survey = survey_models([base, *(model for model in models if model is not base)], config.elements)
+    note = msg("reinforced.ifc is a copy of {name}; view it with the other models.", name=base.path.name)
+    return base, replace(survey, warnings=(*survey.warnings, note))
 
 
 def read_table(path: Path, config: Config, survey: Survey) -> TableLoads:
