@@ -77,20 +77,8 @@ class _Face:
         if area <= steel.result + 1e-9:
             return steps
         label = msg("Over the whole width, with what oblique sections need")
-        return (
-            *steps,
-            step(
-                "As",
-                "(As / b + Δas) * B",
-                area,
-                "cm²",
-                label,
-                As=steel.result,
-                b=b,
-                Δas=float(self.extra[axis]),
-                B=whole,
-            ),
-        )
+        extra = float(self.extra[axis])
+        return *steps, step("As", "(As / b + Δas) * B", area, "cm²", label, As=steel.result, b=b, Δas=extra, B=whole)
 
     def compression(self) -> Check:
         case, cut = np.unravel_index(self.usage.argmax(), self.usage.shape)
@@ -181,20 +169,11 @@ def _across_a_line(problem: Problem, axis: int) -> bool:
 
 
 def _with_minimum(problem: Problem, area: float, b: float, *, by_code: bool) -> Step:
-    if not by_code:
-        percent, d = problem.criteria.minimum_steel_percent, problem.effective_depth
-        return step(
-            "As",
-            "max(As, 100 * ρmin * b * d)",
-            max(area, 100 * percent * b * d),
-            "cm²",
-            As=area,
-            ρmin=percent,
-            b=b,
-            d=d,
-        )
-    percent = bending.least_steel_percent(problem.fck_mpa, problem.foundation.settings.materials.steel)
-    h = problem.body.height
-    return step(
-        "As", "max(As, 100 * ρmin * b * h)", max(area, 100 * percent * b * h), "cm²", As=area, ρmin=percent, b=b, h=h
-    )
+    """The code's minimum for bending is on the height, and Machado's on the effective depth."""
+    if by_code:
+        percent = bending.least_steel_percent(problem.fck_mpa, problem.foundation.settings.materials.steel)
+        symbol, depth = "h", problem.body.height
+    else:
+        percent, symbol, depth = problem.criteria.minimum_steel_percent, "d", problem.effective_depth
+    values = {"As": area, "ρmin": percent, "b": b, symbol: depth}
+    return step("As", f"max(As, 100 * ρmin * b * {symbol})", max(area, 100 * percent * b * depth), "cm²", **values)
