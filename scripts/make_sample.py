@@ -29,7 +29,8 @@ number = "001"
 revision = "R0"
 
 [materials]
-exposure_class = "II"  # the concrete's class is read from the model
+fck_mpa = 30
+exposure_class = "II"
 
 [criteria]
 tie_beams = true  # ground beams hold the caps on one and two piles
@@ -76,7 +77,7 @@ PAIR = Kind(rows(2, 1), (0.5, 0.2), 0.6, 860, sway=0.5)
 PAIR_ROUND = Kind(rows(2, 1), 0.4, 0.65, 880, sway=0.5)
 TRIANGLE = Kind(ring(3, SPACING / math.sqrt(3), 90), (0.6, 0.25), 0.75, 1250)
 SQUARE = Kind(rows(2, 2), (0.7, 0.25), 0.8, 1720)
-FOUR_AND_ONE = Kind(rows(1, 1) + ring(4, SPACING, 45), (0.8, 0.3), 1.1, 2200)
+FOUR_AND_ONE = Kind(CENTRE + geometry.rectangle(1.7, 1.7), (0.8, 0.3), 1.1, 2200)
 PENTAGON = Kind(ring(5, SPACING / 2 / math.sin(math.pi / 5), 90), 0.55, 1.0, 2200)
 FIVE_AND_ONE = Kind(CENTRE + ring(5, SPACING, 90), (0.7, 0.4), 1.25, 2600)
 HEXAGON = Kind(ring(6, SPACING, 0), (0.7, 0.4), 1.25, 2650)
@@ -166,7 +167,7 @@ def column_section(model: Builder, kind: Kind) -> Entity:
             return model.circle(diameter)
         case (float(size_x), float(size_y)):
             return model.rectangle(size_x, size_y)
-    return model.polygon(kind.column)  # type: ignore[arg-type]
+    return model.polygon(kind.column)
 
 
 def cap_outline(piles: Outline) -> Outline:

@@ -1,6 +1,7 @@
 // The 3D view. Plotly draws it; this only turns a cap's data, in millimetres, into Plotly's traces.
 
 const TUBE_SIDES = 8;
+const DASHES = 9;
 const MOST_FORCES_LABELLED = 24;
 const GHOSTS = { concrete: "#7d8894", pile: "#a08c6e", column: "#5d7c9c", pocket: "#5d7c9c" };
 
@@ -39,10 +40,10 @@ function sceneLayout(solids, revision) {
     return [Math.min(...values) - 50, Math.max(...values) + (axis === 2 ? 700 : 50)];
   });
   const sizes = ranges.map(([low, high]) => high - low);
-  const [x, y, z] = sizes.map((size) => (1.9 * size) / Math.hypot(...sizes));
+  const [x, y, z] = sizes.map((size) => (2.9 * size) / Math.hypot(...sizes));
   const [xaxis, yaxis, zaxis] = ranges.map((range) => ({ range, visible: false, showspikes: false }));
   const centre = { x: 0, y: 0, z: (-z * 350) / sizes[2] - 0.06 };
-  const camera = { eye: { x: 0.75, y: -1.5, z: 0.62 }, center: centre };
+  const camera = { eye: { x: 0.75, y: -1.5, z: 0.62 }, center: centre, projection: { type: "orthographic" } };
   return {
     scene: { xaxis, yaxis, zaxis, camera, aspectmode: "manual", aspectratio: { x, y, z }, dragmode: "turntable" },
     margin: { l: 0, r: 0, t: 0, b: 0 },
@@ -83,7 +84,7 @@ function markTrace(mark) {
     const flat = flatTube(bars.axis, bars.diameter / 2);
     return bars.planes.map((plane) => placed(flat, plane));
   });
-  const lighting = { ambient: 0.6, diffuse: 0.7, specular: 0.15 };
+  const lighting = { ambient: 0.75, diffuse: 0.55, specular: 0.15 };
   return { ...skin(tubes), name: mark.role, color: mark.colour, lighting };
 }
 
@@ -125,14 +126,23 @@ function solidTraces(solids) {
   });
 }
 
+function between([from, to], share) {
+  return from.map((start, n) => start + share * (to[n] - start));
+}
+
+// Plotly's own dashes differ in length from one line to the next.
+function dashes(ends) {
+  return Array.from({ length: DASHES }, (_, n) => [n, n + 0.6].map((at) => between(ends, at / (DASHES - 0.4))));
+}
+
 function trussTraces(members) {
   const paths = (sign) => members.filter((member) => sign * member.force > 0).map((member) => member.ends);
-  const labelled = members.toSorted((a, b) => Math.abs(b.force) - Math.abs(a.force)).slice(0, MOST_FORCES_LABELLED);
-  const middles = labelled.map(({ ends: [from, to] }) => from.map((start, n) => (start + to[n]) / 2));
+  const labelled = [...members].sort((a, b) => Math.abs(b.force) - Math.abs(a.force)).slice(0, MOST_FORCES_LABELLED);
+  const middles = labelled.map((member) => between(member.ends, 0.5));
   const text = labelled.map((member) => String(member.force).replace("-", "−"));
   return [
     lines(paths(1), { color: "#111", width: 7 }),
-    lines(paths(-1), { color: "#111", width: 7, dash: "dash" }),
+    lines(paths(-1).flatMap(dashes), { color: "#111", width: 7 }),
     { type: "scatter3d", mode: "text", ...coordinates(middles), text, textfont: { size: 14, color: "#111" }, hoverinfo: "skip" },
   ].map((trace) => ({ ...trace, name: "truss" }));
 }

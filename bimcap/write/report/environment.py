@@ -54,8 +54,10 @@ def environment(language: Language, overrides: Path | None) -> Environment:
 
 
 def percent(ratio: float) -> str:
-    """Rounded up, so that no failure reads as 100 %."""
-    return f"{math.ceil(100 * ratio - 1e-7)}\N{NO-BREAK SPACE}%" if math.isfinite(ratio) else "∞"
+    """No failure reads as 100 %."""
+    if not math.isfinite(ratio):
+        return "∞"
+    return f"{max(100 * ratio, 101 if ratio > 1 + 1e-9 else 0):.0f}\N{NO-BREAK SPACE}%"
 
 
 def css_string(text: str) -> str:

@@ -57,7 +57,7 @@ def truss_plan(solution: Solution, language: Language) -> Markup:
 
 
 def truss_view(solution: Solution, parts: Sequence[Solid], language: Language) -> Markup:
-    """An elevation where the piles are in one line, and an axonometric view otherwise. The struts' forces come first."""
+    """An elevation where the piles are in line, or else an axonometric view. The struts' forces come first."""
     truss, piles = solution.design.truss, solution.foundation.piles
     if len(geometry.convex_hull([pile.at for pile in piles], flat=0.1)) < 3:
         figure, axis = _elevation(solution, parts, margin=10)
@@ -65,7 +65,7 @@ def truss_view(solution: Solution, parts: Sequence[Solid], language: Language) -
         def project(point: Point3) -> Point:
             return point[axis], point[2]
     else:
-        figure, project = _axonometric_view(solution), _axonometric  # type: ignore[assignment]
+        figure, project = _axonometric_view(solution), _axonometric
     _draw_members(figure, truss, project)
     _label_members(figure, sorted(truss, key=lambda member: member.force), project, language)
     return figure.html(language.tr("Truss"))

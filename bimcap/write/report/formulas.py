@@ -99,7 +99,7 @@ def inequality(check: Check, language: Language) -> str:
 @lru_cache(maxsize=4096)
 def symbol(name: str) -> Markup:
     """`As_req` is an A with the subscript `s,req`."""
-    parts = re.fullmatch(r"([ΣΔ]?)([^\W\d_])('?)_?([\w,]*)", name)
+    parts = re.fullmatch(r"([ΣΔ]?)([^\W\d_])('?)[_,]?([\w,]*)", name)
     if parts is None:
         return escape(name)
     prefix, letter, prime, rest = parts.groups()

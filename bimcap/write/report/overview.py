@@ -1,14 +1,11 @@
 """What the report says of the whole building."""
 
-import math
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from markupsafe import Markup
 
-from bimcap.messages import Language, Message
+from bimcap.messages import Message
 from bimcap.model import geometry
 from bimcap.model.checks import Check
 from bimcap.model.geometry import Point
@@ -16,6 +13,7 @@ from bimcap.model.job import Job, PlacedCap
 from bimcap.model.survey import Unused
 from bimcap.write.report import terms
 from bimcap.write.report.environment import percent
+from bimcap.write.report.notices import Notice, grouped
 from bimcap.write.report.plan import BANDS, building_plan, shade
 from bimcap.write.takeoff.totals import Totals, totals
 
@@ -30,20 +28,13 @@ class Row(NamedTuple):
     size: Point | None = None
 
 
-class Notice(NamedTuple):
-    """A warning, and the caps that have it."""
-
-    text: str
-    rows: tuple[Row, ...]
-
-
 class Overview(NamedTuple):
     rows: list[Row]
     counts: Counter[str]  # by status
     plan: Markup
     bands: tuple[float, ...]
-    notices: list[Notice]
-    unused: dict[str, list[Unused]]  # by reason
+    notices: list[Notice[Row]]
+    unused: list[Notice[Unused]]
     totals: Totals
     references: dict[str, list[str]]  # each clause or source, with the titles of what rests on it
 
@@ -55,16 +46,13 @@ def overview(job: Job) -> Overview:
     captions = [
         percent(row.governing.ratio) if row.governing else language.say(terms.STATUSES["skipped"]) for row in rows
     ]
-    unused: dict[str, list[Unused]] = {}
-    for element in job.unused:
-        unused.setdefault(language.say(element.reason), []).append(element)
     return Overview(
         rows=rows,
         counts=Counter(row.status for row in rows),
         plan=building_plan(job, captions),
         bands=BANDS,
-        notices=notices(rows, language),
-        unused=unused,
+        notices=grouped(((warning, row) for row in rows for warning in row.cap.warnings), language),
+        unused=grouped(((element.reason, element) for element in job.unused), language),
         totals=totals(job),
         references=_references(job),
     )
@@ -76,46 +64,6 @@ def _row(cap: PlacedCap, number: int, type_name: str) -> Row:
         return row
     left, bottom, right, top = geometry.bounds(cap.solution.body.outline)
     return row._replace(governing=cap.solution.governing, size=(right - left, top - bottom))
-
-
-def notices(rows: Iterable[Row], language: Language) -> list[Notice]:
-    """Warnings that differ only in their figures are one, with each figure's range. The rarest come first."""
-    groups: dict[Hashable, list[tuple[Message, Row]]] = {}
-    for row in rows:
-        for warning in row.cap.warnings:
-            words = tuple(value for _, value in warning.values if not _is_figure(value))
-            groups.setdefault((warning.template, words), []).append((warning, row))
-    found = [
-        Notice(
-            language.say(_merged([warning for warning, _ in group], language)),
-            tuple({row.number: row for _, row in group}.values()),
-        )
-        for group in groups.values()
-    ]
-    return sorted(found, key=lambda notice: len(notice.rows))
-
-
-def _is_figure(value: Any) -> bool:
-    return isinstance(value, float) and not math.isnan(value)
-
-
-@dataclass(frozen=True)
-class _Range:
-    least: float
-    greatest: float
-    language: Language
-
-    def __format__(self, spec: str) -> str:
-        least, greatest = (self.language.number(end, spec or "g") for end in (self.least, self.greatest))
-        return least if least == greatest else self.language.tr("{least} to {greatest}", least=least, greatest=greatest)
-
-
-def _merged(warnings: Sequence[Message], language: Language) -> Message:
-    values = []
-    for index, (name, value) in enumerate(warnings[0].values):
-        figures = [warning.values[index][1] for warning in warnings]
-        values.append((name, _Range(min(figures), max(figures), language) if _is_figure(value) else value))
-    return Message(warnings[0].template, tuple(values))
 
 
 def _references(job: Job) -> dict[str, list[str]]:

@@ -24,7 +24,7 @@ def shade(cap: PlacedCap) -> str:
     """The class that gives the cap its colour."""
     if cap.solution is None or not cap.solution.passes:
         return cap.status
-    return f"band{bisect_left(BANDS[:-1], cap.solution.utilisation)}"
+    return f"band{bisect_left(BANDS[:-1], round(cap.solution.utilisation, 2))}"
 
 
 def building_plan(job: Job, captions: Sequence[str]) -> Markup:
@@ -50,7 +50,9 @@ def building_plan(job: Job, captions: Sequence[str]) -> Markup:
 
 def _outline(cap: PlacedCap) -> Outline:
     """A skipped cap that is not modelled is shown as the hull of its piles and columns."""
-    parts = [part.section.outline for part in (*cap.found.piles, *cap.found.columns)]
+    parts = [pile.section.outline for pile in cap.found.piles] + [
+        column.section.outline for column in cap.found.columns
+    ]
     return cap.outline or geometry.convex_hull(corner for part in parts for corner in part)
 
 
