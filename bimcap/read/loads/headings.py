@@ -75,6 +75,7 @@ class Heading(NamedTuple):
         return bool(self.units or _LOOKS_LIKE_A_LOAD.search(words)) and not _NOT_A_COLUMN_LOAD.search(words)
 
 
+@lru_cache(maxsize=4096)
 def is_extreme(text: str) -> bool:
     return bool(re.fullmatch(f"(?:{_EXTREME})+", squeezed(text)))
 

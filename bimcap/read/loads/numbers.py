@@ -13,6 +13,7 @@ from bimcap.read.loads.sheet import Cell, Row
 _LARGEST_KN = 1e7  # as for a cap by hand
 _BEYOND_ANY_COLUMN_KN = 2e5
 _BLANKS = ("", "-", "–", "—", "--")
+_PLAIN = re.compile(r"-?[0-9]+(?:([.,])[0-9]{1,2})?")  # nearly every cell, and quick to read
 _FORMS = {
     mark: re.compile(
         rf"[-+]?(?:(?:[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+|\d+)(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?",
@@ -27,6 +28,9 @@ def readings(cell: Cell) -> tuple[float | None, float | None]:
     """Its value with a decimal point and with a decimal comma; None where it cannot be read so."""
     if not isinstance(cell, str):
         return cell, cell
+    if plain := _PLAIN.fullmatch(cell):
+        value = float(cell.replace(",", "."))
+        return None if plain[1] == "," else value, None if plain[1] == "." else value
     text = cell if cell.isascii() else unicodedata.normalize("NFKC", cell).replace("−", "-").replace("–", "-")
     text = re.sub(r"^'|(?<=^[-+]) ", "", text)
     point, comma = (

@@ -12,6 +12,7 @@ def folded(text: str) -> str:
     return "".join(unicodedata.normalize("NFKD", letter)[0].lower()[0] for letter in text)
 
 
+@lru_cache(maxsize=4096)
 def squeezed(text: str) -> str:
     """Only its letters and digits."""
     return re.sub(r"[\W_]", "", folded(text))

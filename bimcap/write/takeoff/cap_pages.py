@@ -1,8 +1,10 @@
 """The workbook's lists of bars and of foundations."""
 
+from itertools import groupby
+
 from xlsxwriter.utility import xl_col_to_name
 
-from bimcap.messages import Message, msg
+from bimcap.messages import Language, Message, msg
 from bimcap.model.bars import ROLE_STYLES, Mark, kg_per_metre
 from bimcap.model.job import Job, PlacedCap
 from bimcap.write.takeoff.cells import Field, Formula, Page, Table, Value
@@ -11,13 +13,12 @@ from bimcap.write.takeoff.shapes import Bending, bendings
 WHOLE, TENTHS, HUNDREDTHS = "#,##0", "#,##0.0", "#,##0.00"
 GRADE = Field("grade", msg("Grade"), 9)
 DIAMETER = Field("diameter", "ø (mm)", 8, "0.0")
-_CAP = Field("cap", msg("Foundation"), 16, wraps=True)
-_STATUS = Field("status", msg("Status"), 15)
+_CAP = Field("cap", msg("Foundation"), 13, wraps=True)
+_STATUS = Field("status", msg("Status"), 18)
 _STATUS_WORDS = {"pass": msg("passes"), "fail": msg("FAILS"), "skipped": msg("SKIPPED")}
 
 
-def bars_page(page: Page, job: Job) -> tuple[Table, dict[str, range]]:
-    """Also returns each cap's rows."""
+def bars_page(page: Page, job: Job) -> Table:
     shapes = {
         cap.name: [(mark, *row) for mark in cap.solution.cage.marks for row in bendings(mark).items()]
         for cap in job.caps
@@ -25,16 +26,15 @@ def bars_page(page: Page, job: Job) -> tuple[Table, dict[str, range]]:
     }
     most_legs = max((len(shape.legs_mm) for rows in shapes.values() for _, shape, _ in rows), default=1)
     table = Table(page, _bar_fields(most_legs), fills_page=True)
-    rows_of_cap = {}
-    for cap in job.caps:
+    for order, cap in enumerate(job.caps, 1):
         first = page.row
         for mark, shape, count in shapes.get(cap.name, ()):
-            cells = _bar_cells(table, mark, shape, count) | {"cap": cap.name, "status": _STATUS_WORDS[cap.status]}
+            cells = _bar_cells(table, mark, shape, count)
+            cells |= {"cap": cap.name, "status": _STATUS_WORDS[cap.status], "order": order}
             table.add(cells, "first" if page.row == first else "body", red=cap.status == "fail")
-        rows_of_cap[cap.name] = range(first, page.row)
     table.add_filter()
     table.add_total({"cap": msg("Total")})
-    return table, rows_of_cap
+    return table
 
 
 def _bar_fields(legs: int) -> list[Field]:
@@ -45,15 +45,16 @@ def _bar_fields(legs: int) -> list[Field]:
         GRADE,
         DIAMETER,
         Field("count", msg("Count"), 8, WHOLE, summed=True),
-        Field("length", msg("Cut length (cm)"), 11, "0"),
-        Field("total", msg("Total length (m)"), 12, HUNDREDTHS, summed=True),
-        Field("rate", "kg/m", 7, "0.000"),
-        Field("mass", msg("Mass (kg)"), 11, TENTHS, summed=True),
+        Field("length", msg("Cut length (cm)"), 9, "0"),
+        Field("total", msg("Total length (m)"), 10, HUNDREDTHS, summed=True),
+        Field("rate", "kg/m", 6, "0.000"),
+        Field("mass", msg("Mass (kg)"), 10, TENTHS, summed=True),
         Field("shape", msg("Shape"), 10),
-        *(Field(f"leg{leg}", f"{xl_col_to_name(leg)} (cm)", 6, "0.0") for leg in range(legs)),
-        Field("bends", msg("Bends (°)"), 22, wraps=True),
+        *(Field(f"leg{leg}", f"{xl_col_to_name(leg).lower()} (cm)", 5.7, "0.0") for leg in range(legs)),
+        Field("bends", msg("Bends (°)"), 16, wraps=True),
         Field("pin", msg("Pin (mm)"), 7, "General"),
         _STATUS,
+        Field("order", "#", 0, "0"),  # formulas find a cap by it: they would read a name such as B* as a pattern
     ]
 
 
@@ -71,15 +72,20 @@ def _bar_cells(table: Table, mark: Mark, shape: Bending, count: int) -> dict[str
         "rate": rate,
         "mass": Formula(f"{table.cell('total')}*{table.cell('rate')}", metres * rate),
         "shape": shape.title,
-        "bends": "  ".join(f"{table.page.book.language.number(bend)}°" for bend in shape.bends_deg) or None,
+        "bends": _bends(shape, table.page.book.language) or None,
         "pin": shape.pin_mm if shape.bends_deg else None,
     }
 
 
-def caps_page(page: Page, job: Job, bars: Table, rows_of_cap: dict[str, range]) -> Table:
+def _bends(shape: Bending, language: Language) -> str:
+    runs = [(len(list(alike)), f"{language.number(bend)}°") for bend, alike in groupby(shape.bends_deg)]
+    return "  ".join(f"{times}×{bend}" if times > 1 else bend for times, bend in runs)
+
+
+def caps_page(page: Page, job: Job, bars: Table) -> Table:
     fields = [
         _CAP,
-        Field("type", msg("Type"), 14, wraps=True),
+        Field("type", msg("Type"), 8, wraps=True),
         _STATUS,
         Field("piles", msg("Piles"), 9, WHOLE, summed=True),
         Field("fck", "fck (MPa)", 8, "General"),
@@ -89,14 +95,13 @@ def caps_page(page: Page, job: Job, bars: Table, rows_of_cap: dict[str, range]) 
         Field("blinding", msg("Blinding (m³)"), 11, HUNDREDTHS, summed=True),
         Field("steel", msg("Steel (kg)"), 11, TENTHS, summed=True),
         Field("ratio", "kg/m³", 9, TENTHS),
-        Field("remark", msg("Remarks"), 55, wraps=True),
+        Field("remark", msg("Remarks"), 45, wraps=True),
     ]
     table = Table(page, fields, fills_page=True)
     type_names = {cap.name: cap_type.name for cap_type in job.types for cap in cap_type.caps}
-    for cap in job.caps:
+    for order, cap in enumerate(job.caps, 1):
         cells: dict[str, Value] = {"cap": cap.name, "status": _STATUS_WORDS[cap.status], "remark": _remark(cap)}
         if solution := cap.solution:
-            rows = rows_of_cap[cap.name]
             cells |= {
                 "type": type_names.get(cap.name),
                 "piles": len(cap.found.piles),
@@ -105,7 +110,7 @@ def caps_page(page: Page, job: Job, bars: Table, rows_of_cap: dict[str, range]) 
                 "concrete": solution.concrete_m3,
                 "formwork": solution.formwork_m2,
                 "blinding": solution.blinding_m3,
-                "steel": Formula(f"SUM({bars.span('mass', rows)})" if rows else "0", solution.cage.mass_kg),
+                "steel": bars.sum_where("mass", solution.cage.mass_kg, order=order),
                 "ratio": steel_ratio(table, solution.cage.mass_kg, solution.concrete_m3),
             }
         table.add(cells, "first", red=cap.status != "pass")

@@ -35,7 +35,7 @@ Value = str | float | Message | Formula | None
 class Field(NamedTuple):
     key: str
     title: Message | str
-    width: float
+    width: float  # zero hides it
     number_format: str = ""  # none for text
     summed: bool = False
     wraps: bool = False
@@ -103,9 +103,10 @@ class Table:
     def __init__(self, page: Page, fields: Sequence[Field], *, fills_page: bool = False) -> None:
         """A table that fills its page has its header frozen, and repeated in print."""
         self.page, self.fields, self.sums = page, fields, defaultdict[str, float](float)
+        self._sheet_name = quote_sheetname(page.sheet.name)
         self._letters = {field.key: xl_col_to_name(column) for column, field in enumerate(fields)}
         for column, field in enumerate(fields):
-            page.sheet.set_column(column, column, field.width)
+            page.sheet.set_column(column, column, field.width or 8, None, {"hidden": not field.width})
             page.write(column, field.title, page.book.format("header", field.number_format and "General"))
         page.sheet.set_row(page.row, 30)
         if fills_page:
@@ -118,13 +119,13 @@ class Table:
         """The address of that field in the row that is written next."""
         return f"{self._letters[key]}{self.page.row + 1}"
 
-    def span(self, key: str, rows: range | None = None) -> str:
-        """The address of a field's cells, good on any sheet."""
-        rows, letter = rows or range(self.first_row, self.end_row), self._letters[key]
-        return f"{quote_sheetname(self.page.sheet.name)}!${letter}${rows.start + 1}:${letter}${rows.stop}"
-
     def sum(self, key: str) -> Formula:
-        return Formula(f"SUM({self.span(key)})" if self.end_row > self.first_row else "0", self.sums[key])
+        return Formula(f"SUM({self._span(key)})" if self.end_row > self.first_row else "0", self.sums[key])
+
+    def sum_where(self, key: str, value: float, **equal: str | float) -> Formula:
+        """Over the rows whose fields equal these cells or numbers, and so still right once the rows are sorted."""
+        tests = ",".join(f"{self._span(field)},{wanted}" for field, wanted in equal.items())
+        return Formula(f"SUMIFS({self._span(key)},{tests})", value)
 
     def add(self, cells: dict[str, Value], style: Style = "body", *, red: bool = False) -> None:
         for field in self.fields:
@@ -139,6 +140,10 @@ class Table:
 
     def add_filter(self) -> None:
         self.page.sheet.autofilter(self.first_row - 1, 0, self.end_row - 1, len(self.fields) - 1)
+
+    def _span(self, key: str) -> str:
+        letter = self._letters[key]
+        return f"{self._sheet_name}!${letter}${self.first_row + 1}:${letter}${self.end_row}"
 
     def _write(self, cells: dict[str, Value], style: Style, red: bool) -> None:
         page = self.page

@@ -13,8 +13,7 @@ from bimcap.write.takeoff.totals import Steel
 Plans = Sequence[tuple[Steel, CuttingPlan]]
 
 
-def patterns_page(page: Page, plans: Plans) -> tuple[Table, list[range]]:
-    """Also returns each plan's rows."""
+def patterns_page(page: Page, plans: Plans) -> Table:
     fields = [
         GRADE,
         DIAMETER,
@@ -25,7 +24,6 @@ def patterns_page(page: Page, plans: Plans) -> tuple[Table, list[range]]:
         Field("offcuts", msg("Offcuts (m)"), 11, TENTHS, summed=True),
     ]
     table = Table(page, fields, fills_page=True)
-    rows = []
     for steel, plan in plans:
         first = page.row
         for pattern, bars in sorted(plan.patterns.items(), reverse=True):
@@ -40,22 +38,21 @@ def patterns_page(page: Page, plans: Plans) -> tuple[Table, list[range]]:
                 "offcuts": Formula(f"{table.cell('bars')}*{table.cell('offcut')}/100", bars * offcut / 100),
             }
             table.add(cells, "first" if page.row == first else "body")
-        rows.append(range(first, page.row))
     table.add_filter()
     table.add_total({"grade": msg("Total")})
-    return table, rows
+    return table
 
 
 def _spelled(pattern: Pattern) -> str:
     return " + ".join(f"{count}×{length}" for length, count in Counter(pattern).items())
 
 
-def cutting_page(page: Page, plans: Plans, patterns: Table, rows_of_plan: list[range]) -> None:
+def cutting_page(page: Page, plans: Plans, patterns: Table) -> None:
     fields = [
         GRADE,
         DIAMETER,
         Field("pieces", msg("Pieces"), 10, WHOLE, summed=True),
-        Field("bars", msg("Stock bars to buy"), 12, WHOLE, summed=True),
+        Field("bars", msg("Stock bars to buy"), 11, WHOLE, summed=True),
         Field("bound", msg("Lower bound"), 10, WHOLE, summed=True),
         Field("offcuts", msg("Offcuts (m)"), 11, TENTHS, summed=True),
         Field("share", msg("Offcuts (%)"), 11, TENTHS),
@@ -63,9 +60,8 @@ def cutting_page(page: Page, plans: Plans, patterns: Table, rows_of_plan: list[r
         Field("mass", msg("Mass to buy (kg)"), 14, TENTHS, summed=True),
     ]
     table = Table(page, fields, fills_page=True)
-    for (steel, plan), rows in zip(plans, rows_of_plan, strict=True):
-        if rows:
-            table.add(_plan_cells(table, steel, plan, patterns, rows), "first")
+    for steel, plan in plans:
+        table.add(_plan_cells(table, steel, plan, patterns), "first")
     table.add_total({"grade": msg("Total"), "share": _offcut_share(table, table.sums["offcuts"], table.sums["bars"])})
     page.row += 1
     note = msg(
@@ -83,16 +79,17 @@ def cutting_page(page: Page, plans: Plans, patterns: Table, rows_of_plan: list[r
             page.line(alarm, "alarm", fields)
 
 
-def _plan_cells(table: Table, steel: Steel, plan: CuttingPlan, patterns: Table, rows: range) -> dict[str, Value]:
+def _plan_cells(table: Table, steel: Steel, plan: CuttingPlan, patterns: Table) -> dict[str, Value]:
     offcuts_m = sum((STOCK_CM - sum(pattern)) * bars for pattern, bars in plan.patterns.items()) / 100
+    alike = {key: table.cell(key) for key in ("grade", "diameter")}
     rate = kg_per_metre(steel.diameter_mm)
     return {
         "grade": steel.grade,
         "diameter": steel.diameter_mm,
         "pieces": steel.count - plan.too_long.total(),
-        "bars": Formula(f"SUM({patterns.span('bars', rows)})", plan.bars),
+        "bars": patterns.sum_where("bars", plan.bars, **alike),
         "bound": plan.lower_bound,
-        "offcuts": Formula(f"SUM({patterns.span('offcuts', rows)})", offcuts_m),
+        "offcuts": patterns.sum_where("offcuts", offcuts_m, **alike),
         "share": _offcut_share(table, offcuts_m, plan.bars),
         "rate": rate,
         "mass": Formula(f"{table.cell('bars')}*{STOCK_LENGTH:g}*{table.cell('rate')}", plan.bars * STOCK_LENGTH * rate),

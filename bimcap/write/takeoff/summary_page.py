@@ -60,11 +60,9 @@ def _steel(page: Page, summed: Totals, bars: Table) -> Table:
     waste = f"$B${page.row}"
     table = Table(page, _STEEL)
     for steel in summed.steel:
-        alike = ",".join(f"{bars.span(key)},{table.cell(key)}" for key in ("grade", "diameter"))
+        alike = {key: table.cell(key) for key in ("grade", "diameter")}
         figures = {"count": steel.count, "total": steel.length_m, "mass": steel.mass_kg}
-        cells: dict[str, Value] = {
-            key: Formula(f"SUMIFS({bars.span(key)},{alike})", value) for key, value in figures.items()
-        }
+        cells: dict[str, Value] = {key: bars.sum_where(key, value, **alike) for key, value in figures.items()}
         gross = Formula(f"{table.cell('mass')}*(1+{waste}/100)", steel.mass_kg * (1 + summed.waste_percent / 100))
         table.add(cells | {"grade": steel.grade, "diameter": steel.diameter_mm, "gross": gross}, "first")
     table.add_total({"grade": msg("Total")})
@@ -83,10 +81,7 @@ def _concrete(page: Page, job: Job, caps: Table) -> None:
     shared = [field._replace(width=_WIDTH) for field in caps.fields if field.key in _OF_CONCRETE]
     table = Table(page, [Field("class", msg("Class"), _FIRST_WIDTH), *shared])
     for fck, figures in sorted(by_class.items()):
-        cells: dict[str, Value] = {
-            key: Formula(f"SUMIFS({caps.span(key)},{caps.span('fck')},{fck!r})", value)
-            for key, value in figures.items()
-        }
+        cells: dict[str, Value] = {key: caps.sum_where(key, value, fck=fck) for key, value in figures.items()}
         table.add(
             cells | {"class": f"C{fck:g}", "ratio": steel_ratio(table, figures["steel"], figures["concrete"])}, "first"
         )
@@ -123,7 +118,7 @@ def _costs(page: Page, job: Job, summed: Totals, quantities: dict[str, Formula])
         Field("quantity", msg("Quantity"), _WIDTH, HUNDREDTHS),
         Field("unit", msg("Unit"), _WIDTH),
         Field("price", msg("Unit price{currency}", currency=currency), _WIDTH, HUNDREDTHS),
-        Field("cost", msg("Cost{currency}", currency=currency), _WIDTH, HUNDREDTHS, summed=True),
+        Field("cost", msg("Cost{currency}", currency=currency), _WIDTH, HUNDREDTHS + ";;", summed=True),
     ]
     table = Table(page, fields)
     for item in items:

@@ -31,9 +31,9 @@ def write(job: Job, path: Path) -> None:
 
     summed = totals(job)
     plans = [(steel, plan_cuts(steel.counts)) for steel in summed.steel]
-    bar_table, rows_of_cap = bars_page(bars, job)
-    summary_page(summary, job, summed, bar_table, caps_page(caps, job, bar_table, rows_of_cap))
-    cutting_page(cutting, plans, *patterns_page(patterns, plans))
+    bar_table = bars_page(bars, job)
+    summary_page(summary, job, summed, bar_table, caps_page(caps, job, bar_table))
+    cutting_page(cutting, plans, patterns_page(patterns, plans))
     try:
         file.close()
     except FileCreateError as error:  # callers handle a full disk or a locked file as an OSError
