@@ -22,7 +22,7 @@ from bimcap.write.drawings.style import Scale
 from bimcap.write.drawings.subject import Subject, subject_of
 from bimcap.write.drawings.tables import ROW
 
-_OPEN_SHEETS = 4  # of each scale, that may still take a detail: more would pack tighter and scatter the order
+_OPEN_SHEETS = 12  # of each scale, that may still take a detail: more would pack tighter and scatter the order
 _MOST_STEELS = 10  # grades and diameters in one cage
 
 

@@ -37,7 +37,7 @@ def document_for(paper: Point, scale: Scale, pens: tuple[tuple[str, Pen], ...]) 
     """Model space is in centimetres at full size, with the sheet enlarged around it."""
     document = ezdxf.new("R2010", units=_CENTIMETRES)
     enlargement = scale.denominator / 10
-    layer_tags = {key: _add_layer(document, key, pen) for key, pen in pens}
+    layer_tags = {key: _add_layer(document, pen) for key, pen in pens}
     document.styles.add(TEXT_STYLE, font="arial.ttf").set_extended_font_data("Arial")
     _add_dimension_style(document, scale)
     _set_up_plot(document, paper, enlargement)
@@ -55,15 +55,14 @@ def document_for(paper: Point, scale: Scale, pens: tuple[tuple[str, Pen], ...]) 
     return Document(*parts, *handles, layer_tags)
 
 
-def _add_layer(document: Drawing, key: str, pen: Pen) -> str:
-    linetype = f"BIMCAP_{key.upper()}" if pen.dashes_mm else "Continuous"
-    if pen.dashes_mm:
+def _add_layer(document: Drawing, pen: Pen) -> str:
+    if pen.linetype not in document.linetypes:
         signed = [-length if i % 2 else length for i, length in enumerate(pen.dashes_mm)]
-        document.linetypes.add(linetype, [sum(pen.dashes_mm), *signed])
+        document.linetypes.add(pen.linetype, [sum(pen.dashes_mm), *signed])
     weight = min(VALID_DXF_LINEWEIGHTS, key=lambda valid: abs(valid - pen.weight_mm * 100))
     if pen.name in document.layers:  # an office may put two of ours on one of its own
-        return f"8\n{pen.name}\n6\n{linetype}\n370\n{weight}\n"
-    document.layers.add(pen.name, color=pen.colour, linetype=linetype, lineweight=weight)
+        return f"8\n{pen.name}\n6\n{pen.linetype}\n370\n{weight}\n"
+    document.layers.add(pen.name, color=pen.colour, linetype=pen.linetype, lineweight=weight)
     return f"8\n{pen.name}\n"
 
 

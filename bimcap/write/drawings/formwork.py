@@ -121,9 +121,9 @@ def section(subject: Subject, cut_through: Section, scale: Scale) -> list[Item]:
     around = extent(items)
     left, _, right, _ = geometry.bounds(body.outline)
     bottom, top = (left * k, -body.height * k), (left * k, 0.0)
-    steps = [(left * k, bottom[1] - subject.blinding * k), bottom, top]
+    steps = [bottom, top]
     if body.taper:
-        steps[2] = top = geometry.bounds(body.taper.top_outline)[0] * k, 0.0
+        steps[1] = top = geometry.bounds(body.taper.top_outline)[0] * k, 0.0
         steps.append((left * k, bottom[1] + body.taper.skirt * k))
     if subject.socket:
         steps.append((geometry.bounds(subject.socket.outline)[0] * k, -subject.socket.depth * k))

@@ -15,7 +15,7 @@ from bimcap.write.drawings.site import Shown, site_of
 from bimcap.write.drawings.style import BINDING_MARGIN, MARGIN, PAPER_MM, SCALES, Scale
 
 _LONGEST_PLAN = 4500.0  # a PDF page ends at 5080 mm
-_LONGEST_AT_1_TO_50 = 20.0
+_LONGEST_AT_1_TO_50 = 40.0
 
 
 def write(survey: Survey, path: Path, language: Language) -> None:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from bimcap.model.geometry import Point, turned
+from bimcap.model.geometry import Point, area, convex_hull, turned
 from bimcap.model.survey import GridLine
 from bimcap.write.drawings.dimensions import Side, rows, stations
 from bimcap.write.drawings.lettering import LARGE, MEDIUM, SMALL, width
@@ -79,14 +79,15 @@ def plan(site: Site, scale: Scale, caption: str) -> Figure:
 def _foundation(spot: Spot, scale: Scale) -> Iterator[Item]:
     if spot.outline:
         yield Line("stamp" if spot.warning else "concrete", scale.points(spot.outline), closed=True)
+    for column in spot.columns:
+        if not column.incidental:
+            yield Hatch("hatch", scale.points(column.outline))
+        yield Line("columns", scale.points(column.outline), closed=True)
     for pile in spot.piles:
         if pile.outline:
             yield Line("piles", scale.points(pile.outline), closed=True)
         else:
             yield Circle("piles", scale.points([pile.centre])[0], pile.radius * scale.factor)
-    for column in spot.columns:
-        yield Hatch("hatch", scale.points(column.outline), solid=True)
-        yield Line("columns", scale.points(column.outline), closed=True)
 
 
 def _across(line: GridLine, window: Box, scale: Scale) -> GridLine | None:
@@ -112,7 +113,7 @@ def _setting_out(
     """Centre lines and dimensions along one axis: of the grid on one side, of the columns on the other."""
     near, far = (Side.LEFT, Side.RIGHT) if axis else (Side.TOP, Side.BOTTOM)
     lines = sorted(line.start[axis] for line in grid if abs(line.start[axis] - line.end[axis]) < _SQUARE)
-    centres = scale.points([member.centre for spot in spots for member in spot.columns or spot.piles[:1]])
+    centres = scale.points([member.centre for spot in spots for member in _set_out_by(spot)])
     on_grid = [far.point(place, far.edge(window)) for place in lines]
     innermost = stations(near, centres + on_grid, scale)
     places = _thinned(list(innermost), scale)
@@ -129,6 +130,16 @@ def _setting_out(
                 side, window, [points, points[:1] + points[-1:]], scale, gap=3.0 if side is near else 5.0
             )
     return axes, dimensions
+
+
+def _set_out_by(spot: Spot) -> Sequence[Member]:
+    """Its columns, or else a pile: the centre of an L or a U is no place for a peg."""
+    columns = [column for column in spot.columns if not column.incidental]
+    return (
+        [column for column in columns if area(column.outline) > 0.99 * area(convex_hull(column.outline))]
+        or spot.piles[:1]
+        or columns
+    )
 
 
 def _thinned(places: list[float], scale: Scale) -> list[float]:
@@ -148,6 +159,7 @@ def _bubbles(grid: Sequence[GridLine], window: Box) -> list[Item]:
             (line.start[side.axis], line.start[1 - side.axis], line.name)
             for line in grid
             if (abs(line.end[1] - line.start[1]) > abs(line.end[0] - line.start[0])) == (side is Side.TOP)
+            and line.name.strip()
         )
         places = spread([along for along, _, _ in ends], [2 * _BUBBLE + 0.6] * len(ends))
         rim = side.edge(window) + side.outward * 17.0
@@ -176,11 +188,13 @@ def _labels(spots: Sequence[Spot], space: Space, scale: Scale) -> list[Item]:
     boxes = [Box(*(side * scale.factor for side in spot.box)) for spot in spots]
     for spot, box in zip(spots, boxes, strict=True):
         for pile in spot.piles:
-            items += _label([Text(pile.label, (0, 0))], _pile_box(pile, scale), space, (0.5, 1.5, 2.8), box.centre)
+            items += _label(
+                [Text(pile.label, (0, 0))], _pile_box(pile, scale), space, (0.6, 1.6, 2.8, 5.0, 8.0), box.centre
+            )
     for spot, box in zip(spots, boxes, strict=True):
         lines = [Text(spot.name, (0, 0), MEDIUM), *(Text(column.label, (0, 0)) for column in spot.columns)]
         lines = [line for line in [*lines, Text(spot.warning, (0, 0), layer="stamp")] if line.text]
-        gaps = (0.8, 2.5, 4.5, 7.0, 10.0, 14.0, 20.0, 28.0, 40.0)
+        gaps = (1.2, 2.8, 4.5, 7.0, 10.0, 14.0, 20.0, 28.0, 40.0)
         items += _label(lines, box, space, gaps) or _label(lines[:1], box, space, gaps)
     return items
 
@@ -218,7 +232,7 @@ def _around(target: Box, across: float, high: float, gap: float, sx: int, sy: in
     """Places for a label, each with the point of the target that is nearest to it."""
     (x, y), half_x, half_y = target.centre, target.width / 2, target.height / 2
     beside, over = half_x + gap + across / 2, half_y + gap + high / 2
-    shifts = [(0.0, over), (across / 2 + 0.6, over), (beside, 0.0), (beside, high / 2 + 0.6), (beside, over)]
+    shifts = [(0.0, over), (across / 2 + 1.0, over), (beside, 0.0), (beside, high / 2 + 0.9), (beside, over)]
     for flip_x, flip_y in (sx, sy), (-sx, sy), (sx, -sy), (-sx, -sy):
         for dx, dy in shifts:
             cx, cy = x + dx * flip_x, y + dy * flip_y

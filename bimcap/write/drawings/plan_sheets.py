@@ -1,7 +1,7 @@
 """The sheets of the foundation plan and of its tables."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from bimcap.model.geometry import Point
@@ -11,15 +11,15 @@ from bimcap.write.drawings.lettering import MEDIUM, SMALL
 from bimcap.write.drawings.packing import Skyline
 from bimcap.write.drawings.page import Page
 from bimcap.write.drawings.plan import SURROUND, Tile, plan, tiles_of
-from bimcap.write.drawings.plan_tables import plan_notes, plan_tables, status_word
+from bimcap.write.drawings.plan_tables import caps_table, loads_table, piles_table, plan_notes, status_word
 from bimcap.write.drawings.primitives import CENTRE, Box, Figure, Item, Placed, Text, box_around, figure, rectangle
 from bimcap.write.drawings.schedules import TABLE_GAP
 from bimcap.write.drawings.site import Shown, Site, site_of
 from bimcap.write.drawings.style import SCALES, Scale
-from bimcap.write.drawings.tables import Table
+from bimcap.write.drawings.tables import Table, table_height
 
 _USUAL_SCALES = (50, 75, 100)
-_TABLE_ROWS = 40
+_TABLE_LENGTHS = range(190, 9, -5)
 _KEY_SIZE = 50.0
 
 
@@ -60,22 +60,38 @@ class PlanSheet:
         return layout.page(self.scale, (), children, **values)
 
 
-def plan_sheets(job: Job, layout: Layout) -> list[PlanSheet]:
+def plan_sheets(job: Job, layout: Layout, detail_of_type: Mapping[str, int]) -> list[PlanSheet]:
+    """`detail_of_type` counts from the first sheet after these."""
     shown = [Shown(cap.found, cap.outline, status_word(cap, job.language)) for cap in job.caps]
     site, notes = site_of(shown, (), job.grid, job.language), plan_notes(job)
     scale, tiles = _split(site, layout, job.config.drawings.plan_scale)
-    sheets = [PlanSheet(layout, scale, notes, tile, _key(tiles, tile, layout)) for tile in tiles]
-    sheets = sheets or [PlanSheet(layout, scale, notes)]
-    skyline = _free_room(sheets[-1])
-    for whole in plan_tables(job):
-        width = min(sum(whole.column_widths()), layout.frame.width - 2 * INSET)
-        if width <= layout.strip.width * 1.15:
-            width = layout.strip.width - 2 * INSET
-        for table in whole.split(_TABLE_ROWS):
-            while (place := skyline.take(width, table.height)) is None:
-                sheets.append(PlanSheet(layout, scale, notes))
+    plans = [PlanSheet(layout, scale, notes, tile, _key(tiles, tile, layout)) for tile in tiles]
+    plans = plans or [PlanSheet(layout, scale, notes)]
+    others, before = (loads_table(job), piles_table(job)), 0
+    while True:  # the table of caps gives sheet numbers, which depend on how many sheets the tables take
+        caps = caps_table(job, {name: before + number for name, number in detail_of_type.items()})
+        sheets = _with_tables(plans, (caps, *others))
+        if len(sheets) == before:
+            return sheets
+        before = len(sheets)
+
+
+def _with_tables(plans: Sequence[PlanSheet], tables: Sequence[Table]) -> list[PlanSheet]:
+    """Each table takes the longest free place, and runs on in the next."""
+    sheets = [*plans[:-1], replace(plans[-1], tables=[])]
+    skyline, width = _free_room(sheets[-1]), sheets[-1].layout.strip.width - 2 * INSET
+    for table in tables:
+        done = 0
+        while (left := len(table.rows) - done) > 0:
+            for rows in dict.fromkeys(min(left, length) for length in _TABLE_LENGTHS):
+                if place := skyline.take(width, table_height(rows)):
+                    part = table._replace(rows=table.rows[done : done + rows])
+                    sheets[-1].tables.append(PlacedTable(part, width, place))
+                    done += rows
+                    break
+            else:
+                sheets.append(replace(sheets[-1], tile=None, key=None, tables=[]))
                 skyline = _free_room(sheets[-1])
-            sheets[-1].tables.append(PlacedTable(table, width, place))
     return sheets
 
 

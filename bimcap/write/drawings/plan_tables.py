@@ -1,6 +1,7 @@
 """The tables that go with the foundation plan: caps, column loads and piles."""
 
 import math
+from collections.abc import Mapping
 
 from bimcap.messages import Language
 from bimcap.model.job import Job, PlacedCap
@@ -16,11 +17,7 @@ def status_word(cap: PlacedCap, language: Language) -> str:
     return {"pass": "", "fail": language.tr("FAILS"), "skipped": language.tr("NOT DESIGNED")}[cap.status]
 
 
-def plan_tables(job: Job) -> list[Table]:
-    return [table for table in (_caps(job), _columns(job), _piles(job)) if table.rows]
-
-
-def _caps(job: Job) -> Table:
+def caps_table(job: Job, sheet_of_type: Mapping[str, int]) -> Table:
     language, tr = job.language, job.language.tr
     types = {cap.name: cap_type.name for cap_type in job.types for cap in cap_type.caps}
     rows: list[Row] = []
@@ -32,12 +29,14 @@ def _caps(job: Job) -> Table:
             plan = rectangle_size(body.outline, language) or tr("{count} sides", count=len(body.outline))
             height, bottom = centimetres(body.height, language), level(top - body.height, language)
         sizes = str(len(cap.found.piles) or _NONE), plan, height, level(top, language), bottom
-        rows.append((cap.name, types.get(cap.name, _NONE), status_word(cap, language) or "OK", *sizes))
-    header = tr("Name"), tr("Type"), tr("Status"), tr("Piles"), tr("Plan (cm)"), "h (cm)"
-    return Table(tr("CAPS AND FOOTINGS"), (*header, tr("Top (m)"), tr("Bottom (m)")), rows, text_columns=3)
+        type_name = types.get(cap.name, _NONE)
+        sheet = f"{sheet_of_type[type_name]:02}" if type_name in sheet_of_type else _NONE
+        rows.append((cap.name, type_name, sheet, status_word(cap, language) or "OK", *sizes))
+    header = tr("Name"), tr("Type"), tr("Sheet"), tr("Status"), tr("Piles"), tr("Plan (cm)"), "h (cm)"
+    return Table(tr("CAPS AND FOOTINGS"), (*header, tr("Top (m)"), tr("Bottom (m)")), rows, text_columns=4)
 
 
-def _columns(job: Job) -> Table:
+def loads_table(job: Job) -> Table:
     number, tr = job.language.number, job.language.tr
     rows: list[Row] = []
     for cap in job.caps:
@@ -52,7 +51,7 @@ def _columns(job: Job) -> Table:
     return Table(tr("COLUMN LOADS (kN, kN·m)"), header, rows, text_columns=2)
 
 
-def _piles(job: Job) -> Table:
+def piles_table(job: Job) -> Table:
     language, number, tr = job.language, job.language.number, job.language.tr
     rows: list[Row] = []
     for cap in job.caps:

@@ -11,7 +11,7 @@ from bimcap.write.drawings.lettering import LINE_PITCH, SMALL
 LEFT, CENTRE, RIGHT = 0, 1, 2
 TICK = 0.6  # half the side of the square that an oblique tick crosses
 EXTENSION_GAP, EXTENSION_OVERRUN = 0.8, 0.6
-HATCH_PITCH = 1.0
+HATCH_PITCH = 0.8
 
 
 class Box(NamedTuple):

@@ -17,11 +17,10 @@ from bimcap.write.drawings.subject import Subject
 from bimcap.write.drawings.tags import Tag, draw_tags, room_for
 from bimcap.write.drawings.wording import spacing
 
-BOTTOM_ROLES = (Role.TIE, Role.MESH, Role.SUSPENSION, Role.HANGER)
-TOP_ROLES = tuple(role for role in Role if role not in BOTTOM_ROLES)
+_BOTTOM_ROLES = {Role.TIE, Role.MESH, Role.SUSPENSION, Role.HANGER}
 _MOST_TAGS = 6  # of one mark in one plan
 _SHARES = (0.5, 0.6, 0.4, 0.7, 0.3, 0.78, 0.22, 0.55, 0.45, 0.86, 0.14, 0.65, 0.35, 0.94, 0.06)
-_TICK = 0.5
+_TICK = 0.6
 _CLEAR_OF_BARS = 0.9
 
 
@@ -33,7 +32,8 @@ def layer_of(mark: Mark, marks: Sequence[Mark]) -> str:
 
 def plan(subject: Subject, cage: CageOnPaper, scale: Scale, *, top: bool) -> list[Item]:
     """Empty where there is no bar to show."""
-    if not (seen := cage.plan(TOP_ROLES if top else BOTTOM_ROLES)):
+    below = _BOTTOM_ROLES & {mark.role for mark in subject.marks} or {Role.STIRRUP}
+    if not (seen := cage.plan(set(Role) - below if top else below)):
         return []
     items = concrete.plan(subject, scale, edge_layer="outline", piles=not top, columns=top)
     items += _bars(seen, subject, scale)
@@ -43,7 +43,10 @@ def plan(subject: Subject, cage: CageOnPaper, scale: Scale, *, top: bool) -> lis
         note = spacing(mark, scale.language)
         if each.dots or len(rows) > _MOST_TAGS or mark.role is Role.STARTER:
             text = f"{mark.count} {mark.name}{note}"
-            tagger.tag_row(rows[0].first_only(), text) if rows else tagger.tag_dot(list(each.dots), text)
+            if rows:
+                tagger.tag_row(rows[0].last_only(), text)
+            else:
+                tagger.tag_dot(list(each.dots), text)
         else:
             for row in rows:
                 tagger.tag_row(row, f"{row.bars} {mark.name}{note if row.bars > 1 else ''}")
@@ -87,7 +90,7 @@ class _Row(NamedTuple):
     def point(self, along: float, offset: float) -> Point:
         return along * self.way[0] - offset * self.way[1], along * self.way[1] + offset * self.way[0]
 
-    def first_only(self) -> "_Row":
+    def last_only(self) -> "_Row":
         return self._replace(offsets=self.offsets[-1:])
 
 

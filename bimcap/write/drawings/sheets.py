@@ -41,8 +41,9 @@ def sheets_of(job: Job, scratch: Path, workers: Workers) -> Iterator[list[Number
     """The sheets can be drawn only inside the `with` block."""
     layout = layout_of(job.config, job.language)
     with TemporaryDirectory(dir=scratch) as store:
-        sheets: list[PlanSheet | DetailSheet] = [*plan_sheets(job, layout)]
-        sheets += detail_sheets(job, layout, Path(store), workers)
+        details = detail_sheets(job, layout, Path(store), workers)
+        starts = {entry.type_name: i for i, sheet in enumerate(details, 1) for entry in sheet.entries if entry.is_first}
+        sheets: list[PlanSheet | DetailSheet] = [*plan_sheets(job, layout, starts), *details]
         total = f"{len(sheets):02}"
         yield [NumberedSheet(sheet, str(i).zfill(len(total)), total) for i, sheet in enumerate(sheets, 1)]
 

@@ -24,6 +24,7 @@ class Member(NamedTuple):
     centre: Point
     outline: Outline = ()
     radius: float = 0.0
+    incidental: bool = False
 
 
 class Spot(NamedTuple):
@@ -81,7 +82,8 @@ def site_of(caps: Sequence[Shown], bare: Sequence[FoundColumn], grid: Sequence[G
     def column_member(column: FoundColumn) -> Member:
         outline = local(column.section.outline)
         size = column_size(Column(outline, column.section.diameter), language)
-        return Member(f"{_short(column.name)} {size}".strip(), frame.to_local(column.section.centre), outline)
+        label, centre = f"{_short(column.name)} {size}".strip(), frame.to_local(column.section.centre)
+        return Member(label, centre, outline, incidental=column.incidental)
 
     spots = []
     for found, outline, warning in caps:

@@ -16,7 +16,8 @@ from bimcap.write.drawings.tables import Table
 from bimcap.write.drawings.wording import call_out
 
 _DEGREES_PER_CHORD = 22.5
-_TABLE_ROWS = 10
+_TABLE_ROWS = 12
+_WIDEST_NOTE = 45.0
 
 
 def sketch(mark: Mark, layer: str, scale: Scale) -> list[Figure]:
@@ -60,23 +61,27 @@ def _length_table(
     return Table(name, (language.tr("Qty"), *letters.values(), "C"), rows, text_columns=0)
 
 
-def _notes(mark: Mark, shape: Shape, language: Language) -> str:
+def _notes(mark: Mark, shape: Shape, language: Language) -> list[str]:
+    """Phrases, between which a line may break."""
     notes = [language.say(ROLE_STYLES[mark.role].title)]
     if shape.turns:
-        notes.append(language.tr("pin ø{size:g}", size=float(round(shape.pin_mm, 1))))
+        notes.append(language.tr("pin ø{size}", size=math.ceil(shape.pin_mm - 1e-6)))
     bends = [abs(bend) for bend in _bends(shape)]
+    if len(bends) > 2 and bends[0] == bends[-1] > 90:
+        notes.append(language.tr("hooks {angle}°", angle=bends[0]))
+        bends = bends[1:-1]
     if any(bend != 90 for bend in bends):
         runs = [(bend, len(list(same))) for bend, same in groupby(bends)]
         listed = " ".join(f"{times}×{bend}°" if times > 1 else f"{bend}°" for bend, times in runs)
         notes.append(language.tr("bends {angles}", angles=listed))
-    return ", ".join(notes)
+    return [*(f"{note}," for note in notes[:-1]), *wrapped(notes[-1].split(), _WIDEST_NOTE)]
 
 
-def _captioned(items: list[Item], heading: str, notes: str) -> Figure:
+def _captioned(items: list[Item], heading: str, notes: list[str]) -> Figure:
     box = extent(items)
     x, y = box.centre[0], box.bottom - 1.2 - MEDIUM
     items.append(Text(heading, (x, y), MEDIUM, CENTRE))
-    for i, line in enumerate(wrapped(notes.split(), max(box.width, width(heading, MEDIUM)) + 4), 1):
+    for i, line in enumerate(wrapped(notes, max(box.width, width(heading, MEDIUM)) + 4), 1):
         items.append(Text(line, (x, y - 0.3 - 3.3 * i), SMALL, CENTRE))
     return figure(items)
 

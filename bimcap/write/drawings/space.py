@@ -1,11 +1,11 @@
 """Finds room for labels."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
 
-from bimcap.model.geometry import Point, circle
-from bimcap.write.drawings.primitives import Box, Circle, Dimension, Item, Line, Text, box_around
+from bimcap.model.geometry import Point, circle, edges
+from bimcap.write.drawings.primitives import Box, Circle, Dimension, Hatch, Item, Line, Text, box_around
 
 CLEARANCE = 0.3
 _CELL = 20.0
@@ -29,6 +29,8 @@ class Space:
             self._add_strokes(pairwise([*item.points, item.points[0]] if item.closed else item.points))
         elif isinstance(item, Circle) and item.radius > _LARGEST_SPOT:
             self.add(Line(item.layer, circle(2 * item.radius, item.centre, sides=16), closed=True))
+        elif isinstance(item, Hatch):
+            self._add_strokes(_chords(item.points))
         elif isinstance(item, Dimension):
             self._add_strokes(item.strokes())
             self.add(item.label)
@@ -72,6 +74,14 @@ class Space:
         for (ax, ay), (bx, by) in strokes:
             for cell in _cells((min(ax, bx), min(ay, by), max(ax, bx), max(ay, by))):
                 self._strokes[cell].append((ax, ay, bx, by))
+
+
+def _chords(outline: Sequence[Point]) -> Iterator[tuple[Point, Point]]:
+    """Level lines across an area, closer together than any text is high."""
+    sides, box = edges(tuple(outline)), box_around(outline)
+    for y in (box.bottom + 0.5 + 2.0 * i for i in range(int(box.height / 2) + 1)):
+        xs = sorted(ax + (bx - ax) * (y - ay) / (by - ay) for (ax, ay), (bx, by) in sides if (ay > y) != (by > y))
+        yield from (((left, y), (right, y)) for left, right in zip(xs[::2], xs[1::2], strict=True))
 
 
 def _cells(box: _Span) -> list[tuple[int, int]]:

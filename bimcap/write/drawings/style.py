@@ -51,6 +51,7 @@ class Pen(NamedTuple):
     colour: int
     ink: str
     weight_mm: float
+    linetype: str
     dashes_mm: tuple[float, ...]
 
 
@@ -59,6 +60,7 @@ class _LayerEntry(Table):
     colour: Annotated[int, Field(ge=1, le=255)] = 7
     ink: Annotated[str, Field(pattern="^#[0-9a-fA-F]{6}$")] = "#000000"
     weight_mm: Annotated[float, Field(ge=0, le=2.11)] = 0.25
+    linetype: LayerName | None = None
     dashes_mm: tuple[Annotated[float, Field(gt=0, le=100)], ...] = ()
 
 
@@ -70,7 +72,9 @@ def read_pens(names: Layers, language: Language, templates: Path | None = None) 
     for key, entry in entries.items():
         name = entry.name if isinstance(entry.name, str) else entry.name.get(language.code, key.upper())
         dashes = entry.dashes_mm * (1 + len(entry.dashes_mm) % 2)
-        pens[key] = Pen((getattr(names, key) or name).strip(), entry.colour, entry.ink, entry.weight_mm, dashes)
+        linetype = (entry.linetype or f"BIMCAP_{key.upper()}") if dashes else "Continuous"
+        name = (getattr(names, key) or name).strip()
+        pens[key] = Pen(name, entry.colour, entry.ink, entry.weight_mm, linetype, dashes)
     return pens
 
 

@@ -1,0 +1,44 @@
+import random
+from itertools import combinations, pairwise
+
+import pytest
+import shapely
+
+from bimcap.write.drawings.packing import Skyline
+from bimcap.write.drawings.primitives import Box, Line
+from bimcap.write.drawings.space import CLEARANCE, Space, spread
+
+
+def test_labels_that_collide_part_evenly_and_the_others_stay():
+    assert spread([0, 10, 11, 30], [4, 4, 4, 4]) == [0, 8.5, 12.5, 30]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_spread_labels_never_overlap(seed):
+    rng = random.Random(seed)
+    sizes = [rng.uniform(2, 9) for _ in range(30)]
+    places = spread(sorted(rng.uniform(0, 200) for _ in sizes), sizes)
+    assert all(b - a >= (p + q) / 2 - 1e-9 for (a, p), (b, q) in pairwise(zip(places, sizes, strict=True)))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_packed_boxes_keep_their_gap_inside_the_area_and_off_what_is_reserved(seed):
+    rng, reserved = random.Random(seed), Box(70, 70, 100, 100)
+    skyline, boxes = Skyline(100, 100, gap=2, reserved=reserved), []
+    for _ in range(60):
+        width, height = rng.uniform(5, 30), rng.uniform(5, 30)
+        if place := skyline.take(width, height):
+            boxes.append(shapely.box(*place, place[0] + width, place[1] + height))
+    assert sum(box.area for box in boxes) > 4000
+    assert all(shapely.box(0, 0, 100, 100).difference(shapely.box(*reserved)).covers(box) for box in boxes)
+    assert all(a.distance(b) > 1.999 for a, b in combinations(boxes, 2))
+
+
+def test_a_box_is_free_just_when_shapely_finds_it_off_every_line():
+    rng = random.Random(0)
+    lines = [[(rng.uniform(-80, 80), rng.uniform(-80, 80)) for _ in range(2)] for _ in range(12)]
+    space, drawn = Space(Line("bars", line) for line in lines), shapely.MultiLineString(lines)
+    for _ in range(300):
+        x, y = rng.uniform(-80, 80), rng.uniform(-80, 80)
+        box = Box(x, y, x + 9, y + 3)
+        assert space.is_free(box) == drawn.disjoint(shapely.box(*box.grown(CLEARANCE)))
