@@ -35,13 +35,17 @@ def column(size_x, size_y, at=(0.0, 0.0), angle=0.0, **more):
 
 
 def grid(across, along, spacing):
-    return [((i - (across - 1) / 2) * spacing, (j - (along - 1) / 2) * spacing) for j in range(along) for i in range(across)]
+    return [
+        ((i - (across - 1) / 2) * spacing, (j - (along - 1) / 2) * spacing) for j in range(along) for i in range(across)
+    ]
 
 
 def with_body(cap, height, edge=0.2):
     shapes = [shapely.Polygon(pile.outline) for pile in cap.piles]
     shapes += [shapely.Polygon((each.collar or each).outline).buffer(0.1 * each.socket) for each in cap.columns]
-    plan = shapely.orient_polygons(shapely.union_all(shapes).convex_hull.buffer(edge, join_style="mitre").simplify(0.02))
+    plan = shapely.orient_polygons(
+        shapely.union_all(shapes).convex_hull.buffer(edge, join_style="mitre").simplify(0.02)
+    )
     return replace(cap, body=Body(tuple(plan.exterior.coords)[:-1], height))
 
 
@@ -76,7 +80,12 @@ def awkward(seed, most=4):
         n, lean = {"wind": (0.9, 0.05), "overturning": (0.4, 0.35), "uplift": (-0.2, 0.03)}[kind]
         n = abs(n) if columns[0].socket else n
         scales = (load * lean * reach,) * 2 + (load * 0.04,) * 2
-        cases.append([Action(n * load / len(columns), *(rng.uniform(-1, 1) * each / len(columns) for each in scales)) for _ in columns])
+        cases.append(
+            [
+                Action(n * load / len(columns), *(rng.uniform(-1, 1) * each / len(columns) for each in scales))
+                for _ in columns
+            ]
+        )
     sizes = [size + 0.1 * (rng.random() < 0.3) for _ in places] if rng.random() < 0.2 else size
     cap = foundation(places, columns, *cases, size=sizes, tie_beams=rng.random() < 0.3)
     return with_body(cap, round(method.least_depth(cap) + 0.4 + reach * rng.uniform(0.1, 0.8), 2))
@@ -89,7 +98,9 @@ def _places(rng, layout, spacing, most):
         return [*rim, (0.0, 0.0)] if count > 4 and rng.random() < 0.5 else list(rim)
     if layout == "staggered":
         rows = rng.choice([(3, 2, 3), (2, 3, 2), (3, 2, 1), (3, 2), (3, 4, 3), (4, 3, 4)])
-        places = [(x, j * spacing * math.sqrt(0.75)) for j, count in enumerate(rows) for x, _ in grid(count, 1, spacing)]
+        places = [
+            (x, j * spacing * math.sqrt(0.75)) for j, count in enumerate(rows) for x, _ in grid(count, 1, spacing)
+        ]
     elif layout == "scattered":
         places, count = [], rng.randint(3, 10)
         while len(places) < count:
@@ -110,11 +121,21 @@ def _columns(rng, kind, side, places):
     if kind == "round":
         return [Column(geometry.circle(1.1 * side), diameter=1.1 * side)]
     if kind == "eccentric":
-        return [column(1.4 * side, 0.7 * side, (far_x * rng.uniform(-0.6, 0.6), far_y * rng.uniform(-0.6, 0.6)), rng.uniform(0, 3))]
+        return [
+            column(
+                1.4 * side,
+                0.7 * side,
+                (far_x * rng.uniform(-0.6, 0.6), far_y * rng.uniform(-0.6, 0.6)),
+                rng.uniform(0, 3),
+            )
+        ]
     if kind == "outside":
         return [column(side, side, (far_x + rng.uniform(-0.1, 0.5), far_y * rng.uniform(-1, 1)))]
     if kind == "two":
-        return [column(0.7 * side, 0.7 * side, (way * max(far_x * rng.uniform(0.4, 1.1), 0.4 * side), 0.0)) for way in (-1, 1)]
+        return [
+            column(0.7 * side, 0.7 * side, (way * max(far_x * rng.uniform(0.4, 1.1), 0.4 * side), 0.0))
+            for way in (-1, 1)
+        ]
     if kind == "wall":
         return [column(far_x * rng.uniform(1.5, 2.4), 0.25)]
     if kind == "ell":
@@ -146,7 +167,11 @@ def moved(cap, angle, mirror, seed):
     rng = random.Random(seed)
     piles = [replace(pile, at=point(pile.at)) for pile in cap.piles]
     columns = [
-        replace(each, outline=outline(each.outline), collar=each.collar and replace(each.collar, outline=outline(each.collar.outline)))
+        replace(
+            each,
+            outline=outline(each.outline),
+            collar=each.collar and replace(each.collar, outline=outline(each.collar.outline)),
+        )
         for each in cap.columns
     ]
     cases = [replace(case, actions=tuple(map(action, case.actions))) for case in cap.cases]
@@ -156,7 +181,10 @@ def moved(cap, angle, mirror, seed):
 
 
 def scaled(cap, factor):
-    cases = [replace(case, actions=tuple(Action(*(factor * each for each in action)) for action in case.actions)) for case in cap.cases]
+    cases = [
+        replace(case, actions=tuple(Action(*(factor * each for each in action)) for action in case.actions))
+        for case in cap.cases
+    ]
     return replace(cap, cases=tuple(cases))
 
 
@@ -164,8 +192,8 @@ def tie_volume(outcome):
     return sum(tie.required_cm2 * math.dist(tie.start, tie.end) for tie in outcome.ties)
 
 
-def worst_cut(problem, outcome):
-    """Over the upright cuts that touch the columns, the most by which the piles' moment exceeds the steel's, in kN·m."""
+def worst_cut(problem, design):
+    """Over the upright cuts that touch the columns, the most by which the piles' moment exceeds the steel's."""
     plan, depth = shapely.Polygon(problem.body.outline), problem.effective_depth
     corners = np.vstack([(each.collar or each).outline for each in problem.foundation.columns])
     piles = np.array([pile.at for pile in problem.foundation.piles])
@@ -176,7 +204,9 @@ def worst_cut(problem, outcome):
         offset = (corners @ normal).max()
         side = 100 * np.array([-normal[1], normal[0]])
         foot = offset * normal
-        beyond = plan & shapely.Polygon([foot - side, foot + side, foot + side + 100 * normal, foot - side + 100 * normal])
+        beyond = plan & shapely.Polygon(
+            [foot - side, foot + side, foot + side + 100 * normal, foot - side + 100 * normal]
+        )
         if beyond.area < 1e-6:
             continue
         weight = problem.weight / plan.area * beyond.area * (beyond.centroid.coords[0] @ normal - offset)
@@ -185,11 +215,11 @@ def worst_cut(problem, outcome):
         for face, demand in (("bottom", moments.max()), ("top", lifting)):
             pull = sum(
                 tie.force * abs(np.subtract(tie.end, tie.start) @ normal) / math.dist(tie.start, tie.end)
-                for tie in outcome.ties
+                for tie in design.ties
                 if tie.face == face and (tie.start @ normal - offset) * (tie.end @ normal - offset) <= 0
             )
             for need, cosine in zip(meshes[face], np.abs(normal), strict=True):
-                area = max((each.area_cm2 for each in outcome.requirements if each.need == need), default=0.0)
+                area = max((each.area_cm2 for each in design.requirements if each.need == need), default=0.0)
                 pull += area * cosine * problem.steel_stress_mpa / 10
             worst = max(worst, demand - pull * depth)
     return worst

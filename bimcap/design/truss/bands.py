@@ -18,7 +18,6 @@ Pair = tuple[int, int]
 Fits = Callable[[Array, Array], np.ndarray]  # whether each segment stays in the concrete
 
 BAND = 1.2  # its width, in pile sizes (NBR 6118, 22.7)
-ROW_WIDTH = 0.42  # two piles 15 cm off in opposite directions, and some doubt about the row's own direction
 SHALLOW = math.radians(25)
 PILE_GAP = math.radians(145)  # the widest sector in which nothing pushes or pulls a node that counts as held
 PART_GAP = math.radians(165)
@@ -71,21 +70,6 @@ def sides(corners: list[int]) -> list[Pair]:
     return list(zip(corners, corners[1:] + corners[:1], strict=True))
 
 
-def grid(piles: Array, fits: Fits) -> tuple[Array, list[Pair]] | None:
-    """The axes of a grid, and a band for each of its rows and columns."""
-    for pairs in (_neighbours(piles), sides(hull(piles))):
-        axes = _axes_of(piles, pairs)
-        if axes is not None and (first := _row_ends(_grid_rows(piles, axes, fits))):
-            axes = _axes_of(piles, first)  # whole rows tell the direction better than neighbours do
-        if axes is None:
-            continue
-        rows = _grid_rows(piles, axes, fits)
-        crossings = np.bincount([pile for row in rows for pile in row], minlength=len(piles)) == 2
-        if crossings.sum() >= max(4, 0.75 * len(piles)):
-            return axes, _row_ends(rows)
-    return None
-
-
 def ring(piles: Array) -> list[Pair]:
     """The sides of the hull, cutting across corners so blunt that their two bands would overlap."""
     corners = hull(piles)
@@ -97,43 +81,6 @@ def ring(piles: Array) -> list[Pair]:
         if turns.min() > SHALLOW or len(kept) < 3:
             return sides(corners)
         corners = kept
-
-
-def _neighbours(piles: Array) -> list[Pair]:
-    """Pairs with no third pile nearer to both, which leaves out a grid's diagonals."""
-    apart = distances(piles)
-    detour = np.maximum(apart[:, None, :], apart[None, :, :]).min(axis=2)
-    return [(int(i), int(j)) for i, j in np.argwhere(np.triu(apart <= detour + SAME, 1))]
-
-
-def _axes_of(piles: Array, pairs: list[Pair]) -> Array | None:
-    runs = np.array([piles[j] - piles[i] for i, j in pairs])
-    return square_axes(runs, (runs**2).sum(axis=1))
-
-
-def _grid_rows(piles: Array, axes: Array, fits: Fits) -> list[list[int]]:
-    """Each row and column of two piles or more, in order along it, and broken where it would leave the concrete."""
-    found = []
-    for along, across in (axes, axes[::-1]):
-        for row in _rows(piles @ along, piles @ across, np.argsort(piles @ across)):
-            breaks = np.flatnonzero(~fits(piles[row[:-1]], piles[row[1:]])) + 1
-            found += [piece.tolist() for piece in np.split(row, breaks) if len(piece) > 1]
-    return found
-
-
-def _rows(along: Array, across: Array, piles: np.ndarray) -> list[np.ndarray]:
-    """Splits piles, given in order across, at their widest gap until each lot is a row."""
-    row = piles[np.argsort(along[piles])]
-    runs_along = (np.abs(np.diff(across[row])) < np.diff(along[row]) - SAME).all()
-    if len(piles) == 1 or (runs_along and np.ptp(across[piles]) <= ROW_WIDTH):
-        return [row]
-    gaps = np.diff(across[piles])
-    lots = np.split(piles, np.flatnonzero(gaps > gaps.max() - SAME) + 1)
-    return [row for lot in lots for row in _rows(along, across, lot)]
-
-
-def _row_ends(rows: list[list[int]]) -> list[Pair]:
-    return [(row[0], row[-1]) for row in rows]
 
 
 def widest_gap(pushes: Array) -> float:

@@ -7,9 +7,10 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from bimcap.design import socket
 from bimcap.design.problem import Array
+from bimcap.design.socket.pocket import pocket_of
 from bimcap.design.truss.bands import Line, axes_at, hull, square_axes
+from bimcap.design.truss.grids import spacing
 from bimcap.model import geometry
 from bimcap.model.foundation import Column
 from bimcap.model.geometry import Outline
@@ -26,7 +27,8 @@ class Bearing:
     column: int
     shape: shapely.Geometry
     axes: Array  # (2, 2): a unit vector in each row
-    cells: np.ndarray  # a polygon for each part, open outwards, so that it also holds the part once widened
+    zones: np.ndarray  # polygons that open outwards from the centre, and share out the widened area
+    portions: Array  # (zone, part): the share of a zone's area that is each part's
     places: Array  # (part, 2)
     shares: Array  # (3, part): the forces from a unit N, and from unit moments that lean towards +x and +y
     is_wall: bool = False
@@ -53,14 +55,16 @@ def _between(table: Array, spreads: Array) -> Array:
     return table[below] + (at - below)[:, None] * (table[below + 1] - table[below])
 
 
-def bearings_of(index: int, column: Column, piles: Array, grid_axes: Array | None, spacing: float) -> list[Bearing]:
+def bearings_of(index: int, column: Column, piles: Array, grid_axes: Array | None) -> list[Bearing]:
     centre = np.array(column.centre)
     if column.socket:
         return _socket_bearings(index, column)
     if column.diameter is None or column.collar:
         outline = column.collar.outline if column.collar else column.outline
         axes = outline_axes(outline)
-        return [_bearing(index, centre, shapely.Polygon(outline), axes, _boxes(np.array(outline), axes, spacing))]
+        return [
+            _bearing(index, centre, shapely.Polygon(outline), axes, _boxes(np.array(outline), axes, spacing(piles)))
+        ]
     # A round column has no axes of its own: it takes the grid's, or is cut like a cake from its farthest pile.
     reach = piles - centre
     farthest = reach[np.hypot(*reach.T).argmax()]
@@ -68,8 +72,8 @@ def bearings_of(index: int, column: Column, piles: Array, grid_axes: Array | Non
     count = 60
     radius = column.diameter / 2 * math.sqrt(math.tau / count / math.sin(math.tau / count))  # of equal area
     rim = centre + np.array(geometry.circle(2 * radius, sides=count)) @ axes
-    cells = _wedges(centre, axes, len(hull(piles))) if grid_axes is None else _boxes(rim, axes, spacing)
-    return [_bearing(index, centre, shapely.Polygon(rim), axes, cells)]
+    cells = _wedges(centre, axes, len(hull(piles))) if grid_axes is None else _boxes(rim, axes, spacing(piles))
+    return [_bearing(index, centre, shapely.Polygon(rim), axes, cells, in_boxes=grid_axes is not None)]
 
 
 def outline_axes(outline: Outline) -> Array:
@@ -79,21 +83,30 @@ def outline_axes(outline: Outline) -> Array:
 
 
 def _socket_bearings(index: int, column: Column) -> list[Bearing]:
-    centre, pocket = np.array(column.centre), socket.pocket_of(column)
+    centre, pocket = np.array(column.centre), pocket_of(column)
     quarters = _boxes(np.array(pocket.outline(0.0)), pocket.axes, FAR)
     floor = _bearing(index, centre, shapely.Polygon(column.outline), pocket.axes, quarters)
     walls = shapely.Polygon(pocket.outline(pocket.least_wall), [pocket.outline(0.0)])
     corners = np.array(pocket.outline(pocket.least_wall / 2))  # where the upright bars are
-    cells = quarters[[int(shapely.contains_xy(quarters, *corner).argmax()) for corner in corners]]
-    return [floor, Bearing(index, walls, pocket.axes, cells, corners, _shares(corners - centre, np.ones(4)), True)]
+    portions = shapely.contains_xy(quarters[:, None], *corners.T).astype(float)
+    return [
+        floor,
+        Bearing(index, walls, pocket.axes, quarters, portions, corners, _shares(corners - centre, np.ones(4)), True),
+    ]
 
 
-def _bearing(index: int, centre: Array, shape: shapely.Polygon, axes: Array, cells: np.ndarray) -> Bearing:
+def _bearing(
+    index: int, centre: Array, shape: shapely.Polygon, axes: Array, cells: np.ndarray, in_boxes: bool = True
+) -> Bearing:
+    """Boxes widen by quarters, so that the inner parts of a large column gain as the outer ones do."""
     parts = shapely.intersection(shape, cells)
     areas = shapely.area(parts)
     kept = areas > 1e-6 * areas.max()
     places = shapely.get_coordinates(shapely.centroid(parts[kept]))
-    return Bearing(index, shape, axes, cells[kept], places, _shares(places - centre, areas[kept]))
+    zones = _boxes(shapely.get_coordinates(shape), axes, FAR) if in_boxes else cells
+    portions = shapely.contains_xy(zones[:, None], *places.T) * areas[kept]
+    portions /= np.maximum(portions.sum(axis=1, keepdims=True), 1e-12)
+    return Bearing(index, shape, axes, zones, portions, places, _shares(places - centre, areas[kept]))
 
 
 def _shares(offsets: Array, areas: Array) -> Array:
@@ -103,10 +116,10 @@ def _shares(offsets: Array, areas: Array) -> Array:
     return np.linalg.pinv(terms.T @ weighted) @ weighted.T
 
 
-def _boxes(points: Array, axes: Array, spacing: float) -> np.ndarray:
+def _boxes(points: Array, axes: Array, pile_spacing: float) -> np.ndarray:
     """Quarters, or more cells where a side is longer than the piles' spacing. An even count keeps the middle cut."""
     local = points @ axes.T
-    counts = np.minimum(2 * np.ceil(np.ptp(local, axis=0) / (1.25 * spacing) - 1e-6), 16)
+    counts = np.minimum(2 * np.ceil(np.ptp(local, axis=0) / (1.25 * pile_spacing) - 1e-6), 16)
     while counts.prod() > MOST_PARTS:
         counts[counts == counts.max()] -= 2
     cuts = [
@@ -138,7 +151,7 @@ def widening(bearing: Bearing, everyone: list[Bearing], top: Outline, line: Line
             shapes = shapely.difference(shapes, shapely.difference(_grown(other.shape, SPREADS), own))
         elif bearing.is_wall and not other.is_wall:
             shapes = shapely.difference(shapes, _grown(other.shape, SPREADS))
-    areas = shapely.area(shapely.intersection(shapes[:, None], bearing.cells[None]))
+    areas = shapely.area(shapely.intersection(shapes[:, None], bearing.zones[None])) @ bearing.portions
     ways = line.along[None] if line else np.array(geometry.circle(2.0, sides=12)[:6]) @ bearing.axes
     across, shapes = ways[:, ::-1] * (-1.0, 1.0), _grown(shapes, np.array(-1e-6))  # without slivers
     corners = [shapely.get_coordinates(each) if each.area else np.zeros((1, 2)) for each in shapes]

@@ -10,6 +10,7 @@ from bimcap.design.problem import Array
 from bimcap.design.truss import bands
 from bimcap.design.truss.bands import SAME, Fits, Line, Pair
 from bimcap.design.truss.bearings import Bearing, Widening, bearings_of, widening
+from bimcap.design.truss.grids import grid_of
 from bimcap.model.foundation import Column, Pile
 from bimcap.model.geometry import Outline
 
@@ -40,6 +41,7 @@ class Ground:
     reachable: np.ndarray  # (node, node): whether a strut from the top of one to the bottom of the other is in concrete
     covered: np.ndarray  # (pile,): stands under a column
     overhangs: np.ndarray  # (node,): lies outside the piles
+    outwards: Array  # (node, 2): the direction from the nearest parts of the columns
 
     @property
     def part_slices(self) -> list[slice]:
@@ -50,21 +52,21 @@ class Ground:
 @lru_cache(maxsize=32)
 def ground_for(piles: tuple[Pile, ...], columns: tuple[Column, ...], outline: Outline, top: Outline) -> Ground:
     places, size = np.array([pile.at for pile in piles], dtype=float), max(pile.size for pile in piles)
-    fits, fits_on_top = _fits_in(outline), _fits_in(top)
+    fits = _fits_in(outline)
     line = bands.pile_line(places, min(pile.size for pile in piles))
-    grid = bands.grid(places, fits) if line is None else None
-    axes = np.array([line.along, line.across]) if line else grid[0] if grid else None
-    bearings = [each for i, column in enumerate(columns) for each in _bearings(i, column, places, axes)]
+    grid = grid_of(places) if line is None else None
+    axes = np.array([line.along, line.across]) if line else grid.axes if grid else None
+    bearings = [each for i, column in enumerate(columns) for each in bearings_of(i, column, places, axes)]
     parts = np.vstack([bearing.places for bearing in bearings])
     points, part_nodes = _nodes(*((line.project(places), line.project(parts)) if line else (places, parts)))
     if line:
         prices, overhangs = _ties_in_line(points @ line.along, len(piles))
     else:
-        network = bands.Network(points, len(piles), size, grid[1] if grid else bands.ring(places), fits)
+        network = bands.Network(points, len(piles), size, grid.bands(fits) if grid else bands.ring(places), fits)
         prices, overhangs = _ties_in_plan(network)
         points = network.points
-    first, second = np.indices((len(points),) * 2).reshape(2, -1)
-    in_body, on_top = (each(points[first], points[second]).reshape(len(points), -1) for each in (fits, fits_on_top))
+    in_body = _all_pairs(fits, points)
+    on_top = in_body if top == outline else _all_pairs(_fits_in(top), points)
     direct = _unobstructed(points)
     return Ground(
         points=points,
@@ -78,12 +80,8 @@ def ground_for(piles: tuple[Pile, ...], columns: tuple[Column, ...], outline: Ou
         reachable=in_body & on_top.diagonal()[:, None],
         covered=_covered(piles, bearings),
         overhangs=overhangs,
+        outwards=_outwards(points, points[part_nodes]),
     )
-
-
-def _bearings(index: int, column: Column, piles: Array, axes: Array | None) -> list[Bearing]:
-    spacing = np.median(np.sort(bands.distances(piles), axis=1)[:, 1])
-    return bearings_of(index, column, piles, axes, float(spacing))
 
 
 def _fits_in(outline: Outline) -> Fits:
@@ -98,6 +96,13 @@ def _fits_in(outline: Outline) -> Fits:
         return inside & shapely.covers(shape, shapely.linestrings(np.stack([starts, ends + 1e-9], axis=1)))
 
     return fits
+
+
+def _all_pairs(fits: Fits, points: Array) -> np.ndarray:
+    first, second = np.triu_indices(len(points))
+    inside = np.zeros((len(points),) * 2, dtype=bool)
+    inside[first, second] = inside[second, first] = fits(points[first], points[second])
+    return inside
 
 
 def _nodes(piles: Array, parts: Array) -> tuple[Array, np.ndarray]:
@@ -147,6 +152,13 @@ def _level(level: int, prices: dict[Pair, tuple[float, float]], inside: np.ndarr
         np.array([prices[pair][level] for pair in ties]),
         np.argwhere(direct & inside),
     )
+
+
+def _outwards(points: Array, parts: Array) -> Array:
+    apart = np.linalg.norm(points[:, None] - parts, axis=2)
+    nearest = apart < apart.min(axis=1, keepdims=True) + SAME
+    runs = points - nearest @ parts / nearest.sum(axis=1, keepdims=True)
+    return runs / np.maximum(np.linalg.norm(runs, axis=1, keepdims=True), SAME)
 
 
 def _covered(piles: tuple[Pile, ...], bearings: list[Bearing]) -> np.ndarray:

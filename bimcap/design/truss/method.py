@@ -7,7 +7,9 @@ import shapely
 
 from bimcap.design import socket
 from bimcap.design.problem import NEGLIGIBLE_KN, Array, Outcome, Problem
-from bimcap.design.socket import Seat
+from bimcap.design.socket.floor import floor_checks
+from bimcap.design.socket.seating import LEAST_FLOOR, Seat
+from bimcap.design.socket.walls import upright_steel
 from bimcap.design.truss import across, checks, ties
 from bimcap.design.truss.ground import Ground, ground_for
 from bimcap.design.truss.loads import Loads, node_loads
@@ -36,7 +38,7 @@ def design(problem: Problem) -> Outcome:
         outcome,
         socket=seat.socket,
         requirements=seat.requirements + outcome.requirements,
-        checks=(*outcome.checks, *seat.checks, *socket.floor_checks(problem, seat, depth, outcome.ties)),
+        checks=(*outcome.checks, *seat.checks, *floor_checks(problem, seat, depth, outcome.ties)),
     )
 
 
@@ -71,7 +73,7 @@ def least_depth(foundation: Foundation) -> float:
     """No more than the d that will do: here the strut to the farthest pile starts from the column's face."""
     feet = [shapely.Polygon((each.collar or each).outline) for each in foundation.columns]
     reach = shapely.distance(shapely.points([pile.at for pile in foundation.piles])[:, None], feet).min(axis=1).max()
-    return max(FLATTEST_TAN * float(reach), socket.least_height(foundation) - socket.LEAST_FLOOR)
+    return max(FLATTEST_TAN * float(reach), socket.least_height(foundation) - LEAST_FLOOR)
 
 
 def _solved(problem: Problem, ground: Ground, depth: float, seat: Seat | None) -> tuple[checks.ColumnNodes, float]:
@@ -114,7 +116,7 @@ def _socket_uprights(problem: Problem, truss: Truss) -> list[Requirement]:
     for bearing, parts in zip(truss.ground.bearings, truss.ground.part_slices, strict=True):
         if bearing.is_wall:
             pull = max(0.0, -float(truss.loads.parts[:, parts].min()))
-            return socket.upright_steel(problem, step("Td", "", pull, "kN", msg("Pull at a corner of the socket")))
+            return upright_steel(problem, step("Td", "", pull, "kN", msg("Pull at a corner of the socket")))
     return []
 
 

@@ -3,11 +3,14 @@
 A level member's unknown is its force times the lever arm, and a sloping strut's is its vertical force.
 """
 
+import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from bimcap.design.problem import NEGLIGIBLE_KN, Array
+from bimcap.design.truss.bands import SAME
 from bimcap.design.truss.ground import BOTTOM, TOP, Ground
 from bimcap.design.truss.loads import Loads
 from bimcap.design.truss.solver import Columns, NoSolution, Solver
@@ -36,7 +39,7 @@ class Truss:
     verticals: Array  # the vertical part of each sloping strut's force
     hangers: Array  # (row, pile): upright ties, beyond what hangs a pulled pile
 
-    @property
+    @cached_property
     def runs(self) -> Array:
         """Each sloping strut in plan."""
         return self.ground.points[self.slopes[:, 1]] - self.ground.points[self.slopes[:, 0]]
@@ -119,8 +122,13 @@ def _spreaders(ground: Ground, slopes: np.ndarray, lever: float) -> tuple[np.nda
     top, bottom = slopes.T
     is_open = np.zeros(len(ground.points), dtype=bool)
     is_open[: ground.piles] = ~ground.covered
-    arms = np.linalg.norm(ground.points[bottom] - ground.points[top], axis=1)
-    spread = np.where((is_open[top] | is_open[bottom]) & (arms > 0), np.maximum(lever / STEEPEST_TAN - arms, 0.0), 0.0)
+    runs = ground.points[bottom] - ground.points[top]
+    arms = np.hypot(*runs.T)
+    # Measured along the most direct strut, or the programme would save steel with struts that cross each other.
+    pile = np.where(is_open[bottom], bottom, top)
+    slant = np.clip(np.abs((runs * ground.outwards[pile]).sum(axis=1)) / np.maximum(arms, SAME), math.sqrt(0.5), 1.0)
+    lacking = np.maximum(lever / STEEPEST_TAN / slant - arms, 0.0)
+    spread = np.where(is_open[pile] & (arms > 0), lacking, 0.0)
     return np.column_stack([np.where(is_open[top] | ground.overhangs[top], TOP, BOTTOM), top, bottom]), spread
 
 

@@ -1,12 +1,13 @@
 """One linear programme for many right-hand sides: the least cost of x ≥ 0 with A·x = b."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 
 from bimcap.design.problem import Array
 
+Highs = Any  # its type stubs lack some of its methods
 ROUNDING = 1e-9
 NO_DEARER = 1e-8
 
@@ -28,7 +29,7 @@ class Solver:
 
     def __init__(self) -> None:
         self._highs = _quiet_highs()
-        self._costs = np.zeros(0)
+        self._costs: Array = np.zeros(0)
 
     def solve(self, columns: Columns, sides: Array) -> Array:
         basis = self._highs.getBasis() if np.array_equal(columns.costs, self._costs) else None
@@ -43,7 +44,7 @@ class Solver:
     def _optimum(self, columns: Columns, side: Array) -> Array:
         highs, scale = self._highs, max(float(np.abs(side).max()), ROUNDING)
         unit, index = side / scale, np.arange(len(side), dtype=np.int32)
-        highs.changeRowsBounds(len(index), index, unit, unit)  # type: ignore[attr-defined]
+        highs.changeRowsBounds(len(index), index, unit, unit)
         if not _ran(highs):
             highs.clearSolver()  # a start from an ill-suited basis can fail where a fresh one does not
             if not _ran(highs):
@@ -69,7 +70,7 @@ def _most_even(columns: Columns, usable: np.ndarray, side: Array, fallback: Arra
     return values
 
 
-def _quiet_highs() -> highspy.Highs:
+def _quiet_highs() -> Highs:
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("presolve", "off")
@@ -78,7 +79,7 @@ def _quiet_highs() -> highspy.Highs:
     return highs
 
 
-def _load(highs: highspy.Highs, columns: Columns, side: Array) -> None:
+def _load(highs: Highs, columns: Columns, side: Array) -> None:
     kept, count = np.abs(columns.values) > ROUNDING, len(columns.costs)
     starts = np.r_[0, np.cumsum(kept.sum(axis=1))[:-1]].astype(np.int32)
     rows, none = columns.rows[kept].astype(np.int32), np.zeros(0, dtype=np.int32)
@@ -89,6 +90,6 @@ def _load(highs: highspy.Highs, columns: Columns, side: Array) -> None:
     )
 
 
-def _ran(highs: highspy.Highs) -> bool:
+def _ran(highs: Highs) -> bool:
     highs.run()
     return highs.getModelStatus() == highspy.HighsModelStatus.kOptimal

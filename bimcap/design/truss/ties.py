@@ -18,8 +18,9 @@ from bimcap.model.geometry import Outline
 
 REFERENCE = "NBR 6118, 22.3"
 LEAST_KN = 0.01
-SLIGHT_CM2 = 0.5  # a top tie that needs less is left to the top mesh
+SLIGHT_CM2 = 0.5  # a tie that needs less, and that no engineer would look for, is left to the mesh
 PARALLEL = math.sin(math.radians(10))
+TOP_BARS = 0.03  # from the cover to their centroid
 BESIDE_POCKET = 0.075
 
 
@@ -36,15 +37,23 @@ class _Band(NamedTuple):
 def steel(problem: Problem, truss: Truss, pocket: Outline | None) -> tuple[tuple[Tie, ...], list[Requirement]]:
     ties = [_tie(problem, truss, band) for band in _bands(truss)]
     ties = [tie for tie in ties if tie.force > LEAST_KN]
-    slight = [tie for tie in ties if tie.face == "top" and tie.required_cm2 < SLIGHT_CM2]
-    if problem.pulls and len(slight) == sum(tie.face == "top" for tie in ties):
-        slight = []
+    slight = [tie for tie in ties if tie.required_cm2 < SLIGHT_CM2 and not _is_expected(problem, tie)]
     ties = [tie for tie in ties if tie not in slight]
     if pocket:
         ties = [piece for tie in ties for piece in _beside(problem, tie, pocket)]
-    return tuple(sorted(ties, key=lambda tie: (tie.face, tie.start, tie.end))), _as_top_mesh(slight) + _hangers(
+    return tuple(sorted(ties, key=lambda tie: (tie.face, tie.start, tie.end))), _as_mesh(slight) + _hangers(
         problem, truss
     )
+
+
+def _is_expected(problem: Problem, tie: Tie) -> bool:
+    """It is anchored over a pile: on the bottom, or on top where piles pull."""
+    ends = any(
+        math.dist(pile.at, end) < pile.size * BAND / 2
+        for pile in problem.foundation.piles
+        for end in (tie.start, tie.end)
+    )
+    return ends and (tie.face == "bottom" or problem.pulls)
 
 
 def _bands(truss: Truss) -> list[_Band]:
@@ -91,14 +100,27 @@ def _tie(problem: Problem, truss: Truss, band: _Band) -> Tie:
             step("ΔH", "", shear, "kN", msg("Horizontal force along the tie on the piles of its band")),
             step("Td", "Tt + ΔH", pull + shear, "kN", Tt=pull, ΔH=shear),
         )
-    area = problem.steel_step(pull + shear)
+    if band.level == TOP:
+        steps += _under_cover(problem, truss.lever, pull)
+    force = steps[-1].result
+    area = problem.steel_step(force)
     start, end = sorted(((x, y) for x, y in band.ends.tolist()), key=lambda at: (round(at[0], 6), at[1]))
-    return Tie(start, end, "top" if band.level == TOP else "bottom", pull + shear, area.result, (*steps, area))
+    return Tie(start, end, "top" if band.level == TOP else "bottom", force, area.result, (*steps, area))
+
+
+def _under_cover(problem: Problem, lever: float, pull: float) -> tuple[Step, ...]:
+    """Top bars lie under their cover, which may leave them a shorter lever arm than the truss has."""
+    depth, cover = problem.effective_depth, problem.foundation.cover
+    real = max(depth - cover - TOP_BARS, depth / 2)
+    if real >= lever:
+        return ()
+    arm = step("zt", f"max(d - c - {TOP_BARS}, d / 2)", real, "m", msg("Lever arm of the top bars"), d=depth, c=cover)
+    return arm, step("Td", "Tt * z / zt", pull * lever / real, "kN", Tt=pull, z=lever, zt=real)
 
 
 def _shears(problem: Problem, truss: Truss, band: _Band) -> Array:
     """The truss lets a pile's shear relieve its tie. Piles never share as evenly as that, so it is added instead."""
-    if band.level != BOTTOM:
+    if band.level != BOTTOM or not problem.shears.any():
         return np.zeros(len(truss.loads.cases))
     ground = truss.ground
     axis = shapely.linestrings(band.ends)
@@ -107,27 +129,24 @@ def _shears(problem: Problem, truss: Truss, band: _Band) -> Array:
 
 
 def _end_balance(problem: Problem, truss: Truss, band: _Band, row: int, pull: float) -> tuple[Step, ...]:
-    """The tie's force from the balance, along it, of the end on which the sloping struts push harder."""
-    nodes = np.unique(truss.ties[band.ties, 1:])
-    stations = (truss.ground.points[nodes] - band.ends.mean(axis=0)) @ band.along
-    options = []
-    for way in (1.0, -1.0):
-        meets = np.isin(truss.slopes[:, 0 if band.level == TOP else 1], nodes[stations * way > 0])
-        outwards = band.along * way * (-1.0 if band.level == TOP else 1.0)
-        forces = truss.verticals[row] * meets
-        options.append((float(forces @ truss.runs @ outwards), float(forces.sum())))
+    """The tie's force from the balance, along it, of the end at which the sloping struts explain most of it."""
+    nodes, along = truss.ties[band.ties, 1:].ravel(), band.along
+    ends = np.zeros(len(truss.ground.points))
+    ends[nodes] = np.sign((truss.ground.points[nodes] - band.ends.mean(axis=0)) @ along)
+    meets = ends[truss.slopes[:, 0 if band.level == TOP else 1]]
+    thrusts = truss.verticals[row] * (truss.runs @ along) * meets * (-1.0 if band.level == TOP else 1.0)
+    options = [(float(thrusts @ at_end), float(truss.verticals[row] @ at_end)) for at_end in (meets > 0, meets < 0)]
     moment, force = min(options, key=lambda option: abs(pull - option[0] / truss.lever))
     arm, rest = moment / force if force else 0.0, pull - moment / truss.lever
     case = problem.names[truss.loads.cases[row]]
-    symbol = "Tt" if problem.shears.any() and band.level == BOTTOM else "Td"
     givens = (
         step("Fd", "", force, "kN", msg("Vertical force of the struts at the tie's end, in case {case}", case=case)),
         step("lt", "", arm, "m", msg("Their mean length in plan along the tie")),
     )
     if abs(rest) < 1e-6 * pull:
-        return (*givens, step(symbol, "Fd * lt / z", pull, "kN", Fd=force, lt=arm, z=truss.lever))
+        return (*givens, step("Tt", "Fd * lt / z", pull, "kN", Fd=force, lt=arm, z=truss.lever))
     others = step("ΣS", "", rest, "kN", msg("Push along the tie from the level members and any shear at that end"))
-    return (*givens, others, step(symbol, "Fd * lt / z + ΣS", pull, "kN", Fd=force, lt=arm, z=truss.lever, ΣS=rest))
+    return (*givens, others, step("Tt", "Fd * lt / z + ΣS", pull, "kN", Fd=force, lt=arm, z=truss.lever, ΣS=rest))
 
 
 def _hangers(problem: Problem, truss: Truss) -> list[Requirement]:
@@ -141,17 +160,15 @@ def _hangers(problem: Problem, truss: Truss) -> list[Requirement]:
     return found
 
 
-def _as_top_mesh(ties: list[Tie]) -> list[Requirement]:
-    if not ties:
-        return []
-    areas = sum(
-        np.abs(np.subtract(tie.end, tie.start)) / math.dist(tie.start, tie.end) * tie.required_cm2 for tie in ties
-    )
-    label = msg("Slight top ties of the truss, left to the mesh")
+def _as_mesh(ties: list[Tie]) -> list[Requirement]:
+    areas: dict[Need, float] = {}
+    for tie in ties:
+        needs = (Need.TOP_X, Need.TOP_Y) if tie.face == "top" else (Need.MESH_X, Need.MESH_Y)
+        for need, start, end in zip(needs, tie.start, tie.end, strict=True):
+            areas[need] = areas.get(need, 0.0) + tie.required_cm2 * abs(end - start) / math.dist(tie.start, tie.end)
+    label = msg("Slight ties of the truss, left to the mesh")
     return [
-        Requirement(need, area, REFERENCE, steps=(step("As", "", area, "cm²", label),))
-        for need, area in zip((Need.TOP_X, Need.TOP_Y), np.asarray(areas).tolist(), strict=True)
-        if area > SAME
+        Requirement(need, area, REFERENCE, steps=(step("As", "", area, "cm²", label),)) for need, area in areas.items()
     ]
 
 
