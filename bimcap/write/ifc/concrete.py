@@ -82,7 +82,8 @@ class Concrete:
         if solution is None:
             return
         socket = solution.design.socket
-        if socket:
+        is_modelled = host not in self.parts and any(column.pocket for column in solution.foundation.columns)
+        if socket and not is_modelled:
             self._void(host, self._key, socket.outline, -socket.depth, 0.0)
         for index, column in enumerate(solution.foundation.columns):
             if collar := column.collar:

@@ -121,11 +121,14 @@ def _ref(entity: Entity) -> Ref:
 
 def _units(file: ifcopenshell.file) -> Units:
     assignment = next((project.UnitsInContext for project in file.by_type("IfcProject")), None)
-    named = [unit for unit in (assignment and assignment.Units) or () if unit.is_a("IfcNamedUnit")]
-    scales = {unit.UnitType: _in_si(unit) for unit in reversed(named)}
+    assigned = getattr(assignment, "Units", None)
+    # The reader, too, falls back on a unit of length that the file holds but does not assign.
+    stray = [unit for unit in file.by_type("IfcNamedUnit") if unit.UnitType == "LENGTHUNIT"]
+    units = [*(assigned if isinstance(assigned, tuple) else ()), *stray]
+    scales = {unit.UnitType: scale for unit in reversed(units) if (scale := _in_si(unit))}
     return Units(
-        length=scales.get("LENGTHUNIT") or 1.0,
-        angle=scales.get("PLANEANGLEUNIT") or 1.0,
+        length=scales.get("LENGTHUNIT", 1.0),
+        angle=scales.get("PLANEANGLEUNIT", 1.0),
         area=scales.get("AREAUNIT"),
         volume=scales.get("VOLUMEUNIT"),
         mass=scales.get("MASSUNIT"),

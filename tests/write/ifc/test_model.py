@@ -8,7 +8,7 @@ import pytest
 from bimcap.messages import msg
 from bimcap.model import geometry
 from bimcap.model.design import Socket
-from bimcap.model.foundation import Body, Collar, Column, Taper
+from bimcap.model.foundation import Body, Collar, Column, Pocket, Taper
 from bimcap.model.geometry import Frame
 from bimcap.model.ids import stable_guid
 from bimcap.provenance import remove_earlier_run
@@ -132,6 +132,21 @@ def test_a_socket_is_a_void_through_the_collar_and_into_the_cap(new_model, tmp_p
     assert mesh(cap)[1] == pytest.approx(2 * 0.8 * 0.7 - 0.5 * 0.4 * 0.5)
     assert mesh(collar)[1] == pytest.approx((0.7 * 0.6 - 0.5 * 0.4) * 0.3)
     assert box(mesh(collar)[0]) == pytest.approx([-0.35, -0.3, 0, 0.35, 0.3, 0.3])
+
+
+def test_a_modelled_socket_is_not_cut_again(new_model, tmp_path):
+    model = new_model()
+    column = Column(COLUMN.outline, socket=True, pocket=Pocket(geometry.rectangle(0.5, 0.4), 0.5))
+    solution = replace(SOCKETED, foundation=replace(SOLUTION.foundation, columns=(column,)))
+    job = job_with(placed(global_id=two_pile_cap(model)[0].GlobalId, solution=solution))
+    assert not written(job, model.save(tmp_path / "model.ifc"), tmp_path / "out.ifc").by_type("IfcOpeningElement")
+
+
+def test_a_unit_of_length_that_is_not_assigned_is_still_used(new_model, tmp_path):
+    model = new_model(unit="cm")
+    model.project.UnitsInContext = None
+    file = written(job_with(placed()), model.save(tmp_path / "model.ifc"), tmp_path / "out.ifc")
+    assert file.by_type("IfcReinforcingBarType")[0].NominalDiameter == 1.6
 
 
 @pytest.mark.parametrize(
