@@ -192,6 +192,7 @@ class Mark:
 class Cage:
     marks: tuple[Mark, ...]
     effective_depth: float  # from the top face to the main bottom steel, as placed
+    left_out: int = 0  # bars that were needed and found no room
 
     @property
     def mass_kg(self) -> float:

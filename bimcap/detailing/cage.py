@@ -1,0 +1,61 @@
+"""Builds a foundation's cage, a family of bars at a time, in order of importance."""
+
+from bimcap.detailing import faces, meshes
+from bimcap.detailing.columns import place_collars, place_starters
+from bimcap.detailing.hoops import place_skin
+from bimcap.detailing.marks import marks_of
+from bimcap.detailing.over_piles import place_hangers, place_strut_hoops, reserve_hangers
+from bimcap.detailing.plan import pile_line
+from bimcap.detailing.site import Site
+from bimcap.detailing.socket import place_socket
+from bimcap.detailing.stirrups import place_stirrups, stirrup_headings
+from bimcap.model.bars import Cage
+from bimcap.model.design import Design, Need
+from bimcap.model.foundation import Body, Foundation
+
+
+def expected_depth(foundation: Foundation, body: Body) -> float:
+    """The effective depth that usual bars would have."""
+    piles = len(foundation.piles)
+    below = 0.012 if piles < 2 else 0.015 if pile_line(foundation) else 0.045 if piles == 3 else 0.025
+    return max(body.height - max(foundation.cover, foundation.pile_embedment) - below, 0.01)
+
+
+def detail(foundation: Foundation, body: Body, design: Design) -> Cage:
+    site = Site(foundation, body, design)
+    if not site.core or site.top.z - site.bottom.z < 0.02:
+        return Cage((), design.effective_depth, left_out=1)
+    place_skin(site)
+    wrapped = stirrup_headings(site)
+    stirrup_depths = [-place_stirrups(site, heading) for heading in wrapped]
+    headings = [heading for heading in site.demand.axes if heading not in wrapped]
+
+    bottom = faces.plan_bottom(site, headings)
+    depth = bottom.depth or min([mesh.depth for mesh in bottom.meshes] + stirrup_depths)
+    has_basket = bool(foundation.piles) and not wrapped
+    basket_mm = max(mesh.diameter_mm for mesh in bottom.meshes) if has_basket else 0.0
+    hanger_mm = reserve_hangers(site)
+    has_lid = foundation.piles or site.demand.area_cm2(Need.TOP_X) or site.demand.area_cm2(Need.TOP_Y)
+    top = faces.plan_top(site, headings if has_lid else [], basket_mm / 1000, depth)
+
+    faces.place_face_ties(site, bottom)
+    faces.place_face_ties(site, top)
+    _place_bottom_mesh(site, bottom.meshes, has_basket)
+    place_socket(site)
+    place_starters(site)
+    place_hangers(site, hanger_mm)
+    place_collars(site)
+    place_strut_hoops(site)
+    for mesh in top.meshes:
+        mesh.place(0.0)
+    return Cage(marks_of(site.families, site.rules.grade), max(depth, 0.01), site.left_out)
+
+
+def _place_bottom_mesh(site: Site, both: list[meshes.Mesh], has_basket: bool) -> None:
+    suspension = site.demand.area_cm2(Need.SUSPENSION) if has_basket else 0.0
+    if has_basket:
+        meshes.plan_suspension(both, suspension)
+    for mesh in both:
+        mesh.place(meshes.tallest_leg(site, both))
+    if suspension:
+        meshes.complete_suspension(site, both, suspension)

@@ -1,0 +1,174 @@
+"""Lines and regions in plan."""
+
+import math
+from typing import NamedTuple
+
+import shapely
+
+from bimcap.model import geometry
+from bimcap.model.foundation import Foundation
+from bimcap.model.geometry import Outline, Point
+
+SHORTEST_SIDE = 0.12  # of a hoop that follows the outline
+
+
+class Heading(NamedTuple):
+    """A direction in plan. A point is `along` it and `across` it, to the left."""
+
+    x: float
+    y: float
+
+    @staticmethod
+    def between(start: Point, end: Point) -> "Heading":
+        length = math.dist(start, end)
+        return Heading((end[0] - start[0]) / length, (end[1] - start[1]) / length) if length else Heading(1.0, 0.0)
+
+    @property
+    def left(self) -> "Heading":
+        return Heading(0.0 - self.y, self.x)
+
+    @property
+    def back(self) -> "Heading":
+        return Heading(0.0 - self.x, 0.0 - self.y)
+
+    def along(self, point: Point) -> float:
+        return point[0] * self.x + point[1] * self.y
+
+    def across(self, point: Point) -> float:
+        return point[1] * self.x - point[0] * self.y
+
+    def point(self, along: float, across: float) -> Point:
+        return along * self.x - across * self.y, along * self.y + across * self.x
+
+
+class Span(NamedTuple):
+    low: float
+    high: float
+
+    @property
+    def length(self) -> float:
+        return self.high - self.low
+
+    @property
+    def middle(self) -> float:
+        return (self.low + self.high) / 2
+
+    def inset(self, distance: float) -> "Span":
+        return Span(self.low + distance, self.high - distance)
+
+    def within(self, other: "Span") -> "Span":
+        return Span(max(self.low, other.low), min(self.high, other.high))
+
+
+class Region:
+    """An area bounded by rings, which may be holes."""
+
+    def __init__(self, *rings: Outline) -> None:
+        self.rings = rings
+        self._edges: dict[Heading, list[tuple[float, float, float, float]]] = {}
+
+    def extent(self, heading: Heading) -> Span:
+        """Across the heading."""
+        places = [heading.across(point) for ring in self.rings for point in ring]
+        return Span(min(places, default=0.0), max(places, default=0.0))
+
+    def chords(self, heading: Heading, across: float, radius: float = 0.0) -> list[Span]:
+        """Where a line runs inside, less what a bar of this radius loses at skew edges."""
+        crossings = sorted(
+            (start + slope * (across - low), abs(slope) * radius)
+            for low, high, start, slope in self._seen_along(heading)
+            if low <= across < high
+        )
+        return [
+            Span(a + lost_a, b - lost_b)
+            for (a, lost_a), (b, lost_b) in zip(crossings[::2], crossings[1::2], strict=True)
+        ]
+
+    def chord_at(self, heading: Heading, along: float, across: float, radius: float = 0.0) -> Span:
+        """The chord that holds a point: of no length if the point is outside."""
+        for span in self.chords(heading, across, radius):
+            if span.low <= along <= span.high:
+                return span
+        return Span(along, along)
+
+    def room_beside(self, heading: Heading, along: float, across: float) -> Span:
+        """The same across the heading."""
+        return self.chord_at(heading.left, across, -along)
+
+    def _seen_along(self, heading: Heading) -> list[tuple[float, float, float, float]]:
+        if heading not in self._edges:
+            self._edges[heading] = found = []
+            for ring in self.rings:
+                for edge in geometry.edges(tuple((heading.across(point), heading.along(point)) for point in ring)):
+                    (low, start), (high, end) = sorted(edge)
+                    if high > low:
+                        found.append((low, high, start, (end - start) / (high - low)))
+        return self._edges[heading]
+
+
+def inset(outline: Outline, distance: float, hole: Outline | None = None) -> Region:
+    """What is left `distance` inside an outline, and outside a hole."""
+    if not outline:
+        return Region()
+    area = shapely.polygons(outline).buffer(-distance, join_style="mitre")
+    if hole:
+        area = area.difference(shapely.polygons(hole))
+    parts = sorted(shapely.get_parts(area), key=lambda part: -part.area) if area.geom_type != "Polygon" else [area]
+    rings = [shapely.get_coordinates(ring)[:-1].tolist() for ring in shapely.get_rings(parts)]
+    return Region(*(tuple((x, y) for x, y in ring) for ring in rings if ring))
+
+
+def offset(outline: Outline, distance: float) -> Outline:
+    """Outwards if positive; anticlockwise; empty if nothing is left. Of several parts, the largest."""
+    rings = inset(outline, -distance).rings
+    if not rings:
+        return ()
+    return rings[0] if geometry.area(rings[0]) > 0 else rings[0][::-1]
+
+
+def turns(outline: Outline) -> list[float]:
+    """At each corner; negative at a re-entrant one."""
+    return [turn(outline[i - 1], point, outline[(i + 1) % len(outline)]) for i, point in enumerate(outline)]
+
+
+def turn(before: Point, corner: Point, after: Point) -> float:
+    heading, onward = Heading.between(before, corner), (after[0] - corner[0], after[1] - corner[1])
+    return math.atan2(heading.across(onward), heading.along(onward))
+
+
+def is_rectangle(outline: Outline) -> bool:
+    return len(outline) == 4 and all(abs(angle - math.pi / 2) < 1e-4 for angle in turns(outline))
+
+
+def bendable(outline: Outline) -> Outline:
+    """An outline inside the given one that a hoop can follow: no short sides, and whole centimetres if a rectangle."""
+    while len(outline) > 3 and (needless := _needless_corner(outline)) is not None:
+        outline = outline[:needless] + outline[needless + 1 :]
+    if not is_rectangle(outline):
+        return outline
+    a, b, c, _ = outline
+    sizes = (math.floor(100 * side + 1e-3) / 100 for side in (math.dist(a, b), math.dist(b, c)))
+    return geometry.rectangle(
+        next(sizes), next(sizes), geometry.centroid(outline), math.atan2(b[1] - a[1], b[0] - a[0])
+    )
+
+
+def _needless_corner(outline: Outline) -> int | None:
+    losses = []
+    for i, corner in enumerate(outline):
+        before, after = outline[i - 1], outline[(i + 1) % len(outline)]
+        lost, angle = geometry.area((before, corner, after)), turn(before, corner, after)
+        is_short = min(math.dist(before, corner), math.dist(corner, after)) < SHORTEST_SIDE
+        if abs(lost) < 1e-4 * math.dist(before, after) or (is_short and angle > 0 and len(outline) > 4):
+            losses.append((round(lost, 6), i))
+    return min(losses)[1] if losses else None
+
+
+def pile_line(foundation: Foundation) -> Heading | None:
+    """The direction of two or more piles that stand in one line, or nearly so."""
+    places = [pile.at for pile in foundation.piles]
+    if len(places) < 2:
+        return None
+    heading = Heading.between(*sorted(max(((a, b) for a in places for b in places), key=lambda ends: math.dist(*ends))))
+    sideways = [heading.across(place) for place in places]
+    return heading if max(sideways) - min(sideways) < min(pile.size for pile in foundation.piles) else None

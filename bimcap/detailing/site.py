@@ -1,0 +1,94 @@
+"""A cage being built. Every bar enters through here, and only where it is in cover and clear of the others."""
+
+from collections.abc import Iterable, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from bimcap.detailing import plan
+from bimcap.detailing.concrete import Concrete
+from bimcap.detailing.demand import Demand
+from bimcap.detailing.levels import Deck
+from bimcap.detailing.rules import Rules
+from bimcap.detailing.segments import TOUCH, neighbours, segments_of
+from bimcap.detailing.shapes import Bar
+from bimcap.model.bars import STOCK_LENGTH, Role
+from bimcap.model.design import Design
+from bimcap.model.foundation import Body, Foundation
+
+Group = tuple[Bar, ...]  # bars that go in together or not at all
+RISING_ROLES = (Role.STARTER, Role.COLLAR)
+
+
+class Family(NamedTuple):
+    """Bars that are called out together, as far as their shapes allow."""
+
+    role: Role
+    bars: list[Bar]
+
+
+class Site:
+    def __init__(self, foundation: Foundation, body: Body, design: Design) -> None:
+        self.foundation, self.body, self.design = foundation, body, design
+        self.rules = Rules(foundation)
+        self.demand = Demand(foundation, body, design)
+        self.concrete = Concrete(foundation, body, design.socket)
+        self.core = plan.bendable(plan.offset(body.outline, -foundation.cover))  # the outer face of the steel
+        self.skin = 0.0  # the thickness of the hoops that line the core
+        self.bottom = Deck(self.rules, max(foundation.cover, foundation.pile_embedment) - body.height, 1)
+        # Top bars stay flat, so in a tapered body they lie under the foot of the slopes.
+        self.top = Deck(self.rules, (body.taper.skirt - body.height if body.taper else 0.0) - foundation.cover, -1)
+        self.families: list[Family] = []
+        self.left_out = 0
+        self._placed = segments_of([])
+        self._regions: dict[tuple[float, bool], plan.Region] = {}
+
+    def inside_skin(self, further: float = 0.0, *, round_pocket: bool = False) -> plan.Region:
+        socket = self.design.socket if round_pocket else None
+        key = (self.skin + further, socket is not None)
+        if key not in self._regions:
+            hole = plan.offset(socket.outline, self.foundation.cover + 0.005) if socket else None
+            self._regions[key] = plan.inset(self.core, key[0], hole)
+        return self._regions[key]
+
+    def family(self, role: Role) -> Family:
+        self.families.append(Family(role, []))
+        return self.families[-1]
+
+    def free(self, role: Role, groups: Sequence[Group]) -> list[bool]:
+        """Whether each group would fit, were it the only one added."""
+        fits = np.array([bool(group) and all(bar.shape.length <= STOCK_LENGTH for bar in group) for group in groups])
+        if fits.any():
+            new = segments_of([bar for group in groups for bar in group])
+            blocked = self.concrete.cover(new, role in RISING_ROLES) < self.foundation.cover - TOUCH
+            if self.foundation.piles:
+                blocked |= self.concrete.pile_gap(new) < -TOUCH
+            near = neighbours(new, self._placed, self.rules.aggregate_mm)
+            blocked[near.first[near.too_close]] = True
+            fits[np.repeat(np.arange(len(groups)), [len(group) for group in groups])[new.bar[blocked]]] = False
+        return list(fits.tolist())
+
+    def add(self, family: Family, bars: Sequence[Bar]) -> None:
+        if bars:
+            family.bars.extend(bars)
+            self._placed = self._placed.joined(segments_of(bars))
+
+    def add_first(self, family: Family, candidates: Iterable[Group]) -> bool:
+        """Adds the first candidate that fits. They are tried in growing batches, since the first mostly does."""
+        waiting, size = iter(candidates), 1
+        while batch := list(islice(waiting, size)):
+            fits = self.free(family.role, batch)
+            if True in fits:
+                self.add(family, batch[fits.index(True)])
+                return True
+            size = min(4 * size, 32)
+        return False
+
+    def mark_state(self) -> tuple[int, int]:
+        return len(self.families), len(self._placed.radius)
+
+    def roll_back(self, state: tuple[int, int]) -> None:
+        """Takes out the families begun since `mark_state`."""
+        del self.families[state[0] :]
+        self._placed = self._placed.take(np.arange(state[1]))

@@ -1,0 +1,153 @@
+"""Chooses each tie's bars: the least mass that fits its band and can be anchored."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from bimcap.detailing.demand import Band
+from bimcap.detailing.levels import Strip
+from bimcap.detailing.plan import Region, Span
+from bimcap.detailing.rules import PILE_BAR_ROOM, bars_for
+from bimcap.detailing.site import Site
+from bimcap.model.bars import STOCK_LENGTH, bar_area_cm2
+from bimcap.nbr6118.anchorage import HOOK_COVER_DIAMETERS
+
+THINNEST_MM = 8.0
+MOST_LAYERS = 4
+WIDEST_PITCH = 0.15
+FROM_SIDE = 0.035  # from the skin to the nearest bar, for stirrups' corners and crossing bars' bends
+LAYER_COST = 0.04  # of the mass: a further layer loses depth and takes longer to fix
+SAME_MASS = 1.01  # within this, one diameter for all ties is preferred
+
+
+class Bundle(NamedTuple):
+    diameter_mm: float
+    count: int
+    layers: int
+
+    @property
+    def area_cm2(self) -> float:
+        return self.count * bar_area_cm2(self.diameter_mm)
+
+    @property
+    def per_layer(self) -> int:
+        return math.ceil(self.count / self.layers)
+
+
+class Option(NamedTuple):
+    lack: float  # the share of the steel or anchorage that is missing: 0 if it serves
+    cost: float
+    bundle: Bundle
+
+
+class Lane:
+    """The room that one tie has."""
+
+    def __init__(self, site: Site, band: Band) -> None:
+        self.site, self.band, self.rules = site, band, site.rules
+        self.is_top = band.tie.face == "top"
+        self.region = site.inside_skin(round_pocket=self.is_top)
+        self.outline = Region(site.body.outline)
+        self.room = Span(band.across - band.half_width, band.across + band.half_width)
+        for along in (band.span.low, band.span.middle, band.span.high):
+            self.room = self.room.within(self.region.room_beside(band.heading, along, band.across).inset(FROM_SIDE))
+        self.chord = self.ends(band.across, 0.0)
+        self.strip = Strip(*(band.heading.point(end, band.across) for end in self.chord), band.half_width)
+        sides = [self.ends(across, 0.0) for across in self.room]
+        loss = max(max(side.low - self.chord.low, self.chord.high - side.high) for side in sides)
+        self.has_skew_end = loss > 0.3 * band.half_width
+
+    def ends(self, across: float, diameter_mm: float) -> Span:
+        return self.region.chord_at(self.band.heading, self.band.span.middle, across, diameter_mm / 2000)
+
+    def least_pitch(self, diameter_mm: float) -> float:
+        is_lapped = self.chord.length + 2 * self.rules.hook(diameter_mm) > STOCK_LENGTH
+        return max(self.rules.pitch(diameter_mm), diameter_mm / 1000 + PILE_BAR_ROOM) + is_lapped * diameter_mm / 1000
+
+    def most_per_layer(self, diameter_mm: float) -> int:
+        return max(math.floor((self.room.length - diameter_mm / 1000) / self.least_pitch(diameter_mm) + 1e-6) + 1, 1)
+
+    def places(self, bundle: Bundle, tight: bool) -> list[float]:
+        """Of one full layer: over the pile's width, or close together where the ends need that."""
+        gaps, least = max(bundle.per_layer - 1, 1), self.least_pitch(bundle.diameter_mm)
+        room = self.room.inset(bundle.diameter_mm / 2000)
+        over_pile = math.floor(100 * min(room.length, self.band.size - bundle.diameter_mm / 1000) / gaps + 1e-6) / 100
+        pitch = max(math.ceil(200 * least - 1e-6) / 200, 0.0 if tight else min(over_pile, WIDEST_PITCH))
+        pitch = max(min(pitch, room.length / gaps), least)
+        half = pitch * (bundle.per_layer - 1) / 2
+        centre = min(max(self.band.across, room.low + half), room.high - half)
+        return [centre - half + i * pitch for i in range(bundle.per_layer)]
+
+    def common_ends(self, places: Sequence[float], diameter_mm: float) -> Span:
+        span = self.chord
+        for across in (places[0], places[-1]):
+            span = span.within(self.ends(across, diameter_mm))
+        return span
+
+    def anchorage_usage(self, bundle: Bundle, required_cm2: float, tight: bool) -> float:
+        """Needed over available, at the worse end of the worst bar."""
+        size, places = bundle.diameter_mm, self.places(bundle, tight)
+        span = self.common_ends(places, size)
+        hooked = all(
+            min(across - beside.low, beside.high - across) >= (HOOK_COVER_DIAMETERS + 0.5) * size / 1000
+            for across in (places[0], places[-1])
+            for along in span.inset(size / 2000)
+            for beside in [self.outline.room_beside(self.band.heading, along, across)]
+        )
+        span = span.inset(0.005 + (bundle.layers - 1) * self.rules.nesting(size))
+        available = min(self.band.held.low - span.low, span.high - self.band.held.high)
+        needed = self.rules.needed_length(size, required_cm2 / bundle.area_cm2, hooked=hooked, poor_bond=self.is_top)
+        return needed / max(available, 1e-3)
+
+    def option(self, diameter_mm: float, count: int, required_cm2: float) -> Option:
+        rules, most = self.rules, self.most_per_layer(diameter_mm)
+        headroom = self.site.top.z - self.site.bottom.z - rules.hook(diameter_mm) - 0.02
+        layer_height = diameter_mm / 1000 + rules.clear_above(diameter_mm)
+        most_layers = min(MOST_LAYERS, max(math.floor(headroom / layer_height), 1))
+        count = min(count, most * most_layers)
+        bundle = Bundle(diameter_mm, count, math.ceil(count / most))
+        usage = self.anchorage_usage(bundle, required_cm2, self.has_skew_end)
+        if usage > 1 and not self.has_skew_end:
+            usage = self.anchorage_usage(bundle, required_cm2, True)
+        lack = max(usage - 1, 0.0) + 10 * max(required_cm2 / bundle.area_cm2 - 1 - 1e-9, 0.0) + 100 * (headroom < 0)
+        mass = bundle.area_cm2 * (self.chord.length + 2 * rules.hook(diameter_mm))
+        return Option(lack, mass * (1 + LAYER_COST * (bundle.layers - 1) ** 2), bundle)
+
+
+def choose_bundles(site: Site, lanes: Sequence[Lane], required_cm2: Sequence[float]) -> list[Bundle]:
+    tables = [
+        {option.bundle.diameter_mm: option for option in _options(site, *each)}
+        for each in zip(lanes, required_cm2, strict=True)
+    ]
+    best = [min(table.values()) for table in tables]
+    for diameter_mm in sorted({size for table in tables for size in table}, reverse=True):
+        alike = [table[diameter_mm] for table in tables if diameter_mm in table and not table[diameter_mm].lack]
+        if len(alike) == len(best) and _cost(alike) <= SAME_MASS * _cost(best):
+            return [option.bundle for option in alike]
+    return [option.bundle for option in best]
+
+
+def _cost(options: Sequence[Option]) -> float:
+    return sum(option.cost for option in options)
+
+
+def _options(site: Site, lane: Lane, required_cm2: float) -> list[Option]:
+    """One for each diameter. Where none can be anchored and the edge is fixed, more bars lower the stress."""
+    settings = site.foundation.settings
+    given_mm, given_count = (None, None) if lane.is_top else (settings.bars.tie_diameter_mm, settings.bars.tie_count)
+    diameters = [given_mm] if given_mm else site.rules.diameters_mm(THINNEST_MM)
+    options = [
+        lane.option(size, given_count or max(bars_for(required_cm2, bar_area_cm2(size)), 2), required_cm2)
+        for size in diameters
+    ]
+    edge_is_fixed = site.foundation.body or settings.cap.size_cm or settings.cap.edge_cm is not None
+    if given_count or not edge_is_fixed or not min(options).lack:
+        return options
+    return [next(_with_more_bars(lane, option.bundle, required_cm2), option) for option in options]
+
+
+def _with_more_bars(lane: Lane, bundle: Bundle, required_cm2: float) -> Iterator[Option]:
+    options = (
+        lane.option(bundle.diameter_mm, count, required_cm2) for count in range(bundle.count + 1, 2 * bundle.count + 1)
+    )
+    return (option for option in options if not option.lack)
