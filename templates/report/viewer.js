@@ -2,7 +2,7 @@
 
 const TUBE_SIDES = 8;
 const DASHES = 9;
-const MOST_FORCES_LABELLED = 24;
+const MOST_FORCES_LABELLED = 12;
 const GHOSTS = { concrete: "#7d8894", pile: "#a08c6e", column: "#5d7c9c", pocket: "#5d7c9c" };
 
 // One plot, and so one WebGL context, moves from cap to cap.
@@ -40,10 +40,10 @@ function sceneLayout(solids, revision) {
     return [Math.min(...values) - 50, Math.max(...values) + (axis === 2 ? 700 : 50)];
   });
   const sizes = ranges.map(([low, high]) => high - low);
-  const [x, y, z] = sizes.map((size) => (2.9 * size) / Math.hypot(...sizes));
+  const [x, y, z] = sizes.map((size) => (3.1 * size) / Math.hypot(...sizes));
   const [xaxis, yaxis, zaxis] = ranges.map((range) => ({ range, visible: false, showspikes: false }));
   const centre = { x: 0, y: 0, z: (-z * 350) / sizes[2] - 0.06 };
-  const camera = { eye: { x: 0.75, y: -1.5, z: 0.62 }, center: centre, projection: { type: "orthographic" } };
+  const camera = { eye: { x: 1.1, y: -1.3, z: 0.75 }, center: centre, projection: { type: "orthographic" } };
   return {
     scene: { xaxis, yaxis, zaxis, camera, aspectmode: "manual", aspectratio: { x, y, z }, dragmode: "turntable" },
     margin: { l: 0, r: 0, t: 0, b: 0 },
@@ -136,13 +136,14 @@ function dashes(ends) {
 }
 
 function trussTraces(members) {
-  const paths = (sign) => members.filter((member) => sign * member.force > 0).map((member) => member.ends);
-  const labelled = [...members].sort((a, b) => Math.abs(b.force) - Math.abs(a.force)).slice(0, MOST_FORCES_LABELLED);
+  const ranked = [...members].sort((a, b) => Math.abs(b.force) - Math.abs(a.force));
+  const [labelled, lesser] = [ranked.slice(0, MOST_FORCES_LABELLED), ranked.slice(MOST_FORCES_LABELLED)];
+  const paths = (some) => some.flatMap(({ ends, force }) => (force > 0 ? [ends] : dashes(ends)));
   const middles = labelled.map((member) => between(member.ends, 0.5));
   const text = labelled.map((member) => String(member.force).replace("-", "−"));
   return [
-    lines(paths(1), { color: "#111", width: 7 }),
-    lines(paths(-1).flatMap(dashes), { color: "#111", width: 7 }),
-    { type: "scatter3d", mode: "text", ...coordinates(middles), text, textfont: { size: 14, color: "#111" }, hoverinfo: "skip" },
+    lines(paths(labelled), { color: "#111", width: 7 }),
+    lines(paths(lesser), { color: "#111", width: 3 }),
+    { type: "scatter3d", mode: "text", ...coordinates(middles), text, textposition: "top right", textfont: { size: 14, weight: 700, color: "#111" }, hoverinfo: "skip" },
   ].map((trace) => ({ ...trace, name: "truss" }));
 }

@@ -1,6 +1,7 @@
 """One foundation's calculation, arranged in the order in which it is read."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -8,6 +9,7 @@ from markupsafe import Markup
 
 from bimcap.messages import Language
 from bimcap.model import geometry
+from bimcap.model.bars import Mark
 from bimcap.model.checks import Check, Step
 from bimcap.model.design import Member, Requirement, Tie
 from bimcap.model.foundation import Column, Pile
@@ -22,6 +24,11 @@ from bimcap.write.report.solids import solids
 class WorkedCheck(NamedTuple):
     check: Check
     lines: list[Line]
+
+
+class Checks(NamedTuple):
+    worked: list[WorkedCheck]
+    stated: list[WorkedCheck]  # with nothing to work out, so a row of a table each
 
 
 class WorkedTies(NamedTuple):
@@ -50,6 +57,13 @@ class MemberRow(NamedTuple):
     force: float
 
 
+class MarkRow(NamedTuple):
+    mark: Mark
+    sketch: Markup
+    legs: str
+    lengths: str
+
+
 class Calculation(NamedTuple):
     size: Point
     gamma_n: float
@@ -59,11 +73,12 @@ class Calculation(NamedTuple):
     members: list[MemberRow]
     basis: list[Line]
     socket: list[Line]
-    checks: list[WorkedCheck]
+    checks: Checks
     worked_ties: list[WorkedTies]
     requirements: list[WorkedRequirement]
     ties: list[TieRow]
-    cage_checks: list[WorkedCheck]
+    cage_checks: Checks
+    marks: list[MarkRow]
     scene: Markup
 
 
@@ -82,8 +97,15 @@ class _Worksheet:
                 lines.append(formulas.line(step, self._language))
         return lines
 
-    def checks(self, checks: Iterable[Check]) -> list[WorkedCheck]:
-        return [WorkedCheck(check, self.lines(check.steps)) for check in checks]
+    def checks(self, checks: Iterable[Check]) -> Checks:
+        found = Checks([], [])
+        for check in checks:
+            if any(step.formula for step in check.steps):
+                found.worked.append(WorkedCheck(check, self.lines(check.steps)))
+            else:
+                values = [step for step in check.steps if step.label and check.category != "steel"]
+                found.stated.append(WorkedCheck(check, [formulas.line(step, self._language) for step in values]))
+        return found
 
 
 def calculation(solution: Solution, language: Language) -> Calculation:
@@ -102,7 +124,7 @@ def calculation(solution: Solution, language: Language) -> Calculation:
         columns=[column_size(column, language) for column in solution.foundation.columns],
         shape_figures=(figures.plan(solution, language), figures.elevation(solution, parts, language)),
         truss_figures=truss_figures,
-        members=[_member_row(member, language) for member in design.truss],
+        members=[_member_row(member, language) for member in sorted(design.truss, key=_ties_first)],
         basis=sheet.lines(design.steps),
         socket=sheet.lines(design.socket.steps if design.socket else ()),
         checks=sheet.checks(design.checks),
@@ -110,6 +132,7 @@ def calculation(solution: Solution, language: Language) -> Calculation:
         requirements=[WorkedRequirement(each, sheet.lines(each.steps)) for each in design.requirements],
         ties=ties,
         cage_checks=sheet.checks(solution.review.checks),
+        marks=[_mark_row(mark, language) for mark in solution.cage.marks],
         scene=scene(solution, parts),
     )
 
@@ -142,7 +165,7 @@ def _tie_name(tie: Tie, piles: Sequence[Pile], language: Language) -> str:
     for end in (tie.start, tie.end):
         numbers = (str(number) for number, pile in enumerate(piles, 1) if math.dist(pile.at, end) < 0.02)
         ends.append(next(numbers, None) or _place(end, language))
-    return "–".join(ends)
+    return "–".join(sorted(ends, key=lambda end: (len(end), end)))
 
 
 def _worked_ties(rows: Sequence[TieRow], sheet: _Worksheet) -> list[WorkedTies]:
@@ -154,6 +177,20 @@ def _worked_ties(rows: Sequence[TieRow], sheet: _Worksheet) -> list[WorkedTies]:
         WorkedTies([row.name for row in group], group[0].tie.face, sheet.lines(group[0].tie.steps))
         for group in alike.values()
     ]
+
+
+def _mark_row(mark: Mark, language: Language) -> MarkRow:
+    """Where lengths vary, each leg has its range and each length its count."""
+    shapes, legs = [bars.shape for bars in mark.sets], []
+    for sizes in zip(*(shape.legs for shape in shapes if len(shape.turns) == len(shapes[0].turns)), strict=True):
+        legs.append("–".join(dict.fromkeys(formulas.centimetres(end(sizes), language) for end in (min, max))))
+    counts = Counter(bars.shape.length_cm for bars in mark.sets for _ in bars.placements)
+    lengths = [f"{count}×{length}" if len(counts) > 1 else str(length) for length, count in sorted(counts.items())]
+    return MarkRow(mark, figures.bar_sketch(shapes[0]), " · ".join(legs), "; ".join(lengths))
+
+
+def _ties_first(member: Member) -> tuple[bool, int]:
+    return member.force < 0, -round(abs(member.force))
 
 
 def _member_row(member: Member, language: Language) -> MemberRow:

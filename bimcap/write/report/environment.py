@@ -13,7 +13,6 @@ from bimcap.model.bars import ROLE_STYLES
 from bimcap.resources import TEMPLATES
 from bimcap.write.report import formulas, terms
 from bimcap.write.report.calculation import outline_size
-from bimcap.write.report.figures import bar_sketch
 
 
 @cache
@@ -45,7 +44,7 @@ def environment(language: Language, overrides: Path | None) -> Environment:
         "percent": percent,
         "inequality": partial(formulas.inequality, language=language),
         "symbol": formulas.symbol,
-        "sketch": bar_sketch,
+        "reference": cache(partial(terms.reference, language=language)),
         "sides": partial(outline_size, language=language),
         "degrees": math.degrees,
         "css_string": css_string,

@@ -17,6 +17,7 @@ from bimcap.write.report.solids import Solid
 from bimcap.write.report.svg import Figure
 
 WIDTH, HEIGHT = 340, 250
+MOST_LABELS = 12  # in the view; a table under it gives every force
 VIEW_TURN, VIEW_TILT = math.radians(-22), math.radians(24)  # of the axonometric view
 
 
@@ -67,7 +68,7 @@ def truss_view(solution: Solution, parts: Sequence[Solid], language: Language) -
     else:
         figure, project = _axonometric_view(solution), _axonometric
     _draw_members(figure, truss, project)
-    _label_members(figure, sorted(truss, key=lambda member: member.force), project, language)
+    _label_members(figure, sorted(truss, key=lambda member: member.force)[:MOST_LABELS], project, language)
     return figure.html(language.tr("Truss"))
 
 
@@ -147,8 +148,10 @@ def _axonometric_view(solution: Solution) -> Figure:
 
 
 def _draw_members(figure: Figure, members: Sequence[Member], project: Callable[[Point3], Point]) -> None:
+    greatest = max(abs(member.force) for member in members) or 1.0
     for member in members:
-        figure.polyline((project(member.start), project(member.end)), _style(member))
+        width = 0.3 + 2 * abs(member.force) / greatest
+        figure.polyline((project(member.start), project(member.end)), _style(member), width)
     for node in dict.fromkeys(project(end) for member in members for end in (member.start, member.end)):
         figure.disc(node, 4.5 / figure.scale, "node")
 

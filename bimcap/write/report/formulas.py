@@ -108,7 +108,7 @@ def symbol(name: str) -> Markup:
 
 
 def _places(value: float, digits: int) -> int:
-    return max(0, digits - 1 - math.floor(math.log10(abs(value)))) if abs(value) > 1e-9 else 0
+    return max(0, digits - 1 - math.floor(math.log10(abs(value)))) if abs(value) > 1e-7 else 0
 
 
 def _enough_digits(formula: _Formula, values: list[float], result: float) -> int:

@@ -50,10 +50,10 @@ def building_plan(job: Job, captions: Sequence[str]) -> Markup:
 
 def _outline(cap: PlacedCap) -> Outline:
     """A skipped cap that is not modelled is shown as the hull of its piles and columns."""
-    parts = [pile.section.outline for pile in cap.found.piles] + [
-        column.section.outline for column in cap.found.columns
-    ]
-    return cap.outline or geometry.convex_hull(corner for part in parts for corner in part)
+    if outline := cap.outline:
+        return outline
+    of_piles = [corner for pile in cap.found.piles for corner in pile.section.outline]
+    return geometry.convex_hull(of_piles + [corner for each in cap.found.columns for corner in each.section.outline])
 
 
 def _draw_grid(figure: Figure, grid: Sequence[GridLine], frame: Outline) -> None:

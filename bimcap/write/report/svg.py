@@ -35,8 +35,8 @@ class Figure:
         x, y = (point[0] - self._centre[0]) * self.scale, (point[1] - self._centre[1]) * self.scale
         return self.width / 2 + x, self.height / 2 - y
 
-    def polyline(self, points: Iterable[Point], style: str) -> None:
-        self.add(f'<path class="{style}" d="M{self._pairs(points)}"/>')
+    def polyline(self, points: Iterable[Point], style: str, width: float = 1.0) -> None:
+        self.add(f'<path class="{style}" stroke-width="{width:.1f}" d="M{self._pairs(points)}"/>')
 
     def polygon(self, outline: Iterable[Point], style: str) -> None:
         self.add(f'<path class="{style}" d="M{self._pairs(outline)}Z"/>')

@@ -1,6 +1,6 @@
 """What the report calls the engine's codes."""
 
-from bimcap.messages import msg
+from bimcap.messages import Language, msg
 from bimcap.model.design import Need
 
 STATUSES = {"pass": msg("Passes"), "fail": msg("Fails"), "skipped": msg("Skipped")}
@@ -31,3 +31,17 @@ NEEDS = {
     Need.SOCKET_SECONDARY_HOOPS: msg("Secondary horizontal steel of a socket wall"),
     Need.SOCKET_SECONDARY_UPRIGHTS: msg("Secondary vertical steel of a socket wall"),
 }
+
+
+def reference(text: str, language: Language) -> str:
+    """A reference is names and numbers, but for these few words."""
+    words = {
+        "Common practice": language.tr("Common practice"),
+        " and ": f" {language.tr('and')} ",
+        "figure": language.tr("figure"),
+        " to ": f" {language.tr('to')} ",
+        ", in ": f", {language.tr('in')} ",
+    }
+    for english, translated in words.items():
+        text = text.replace(english, translated)
+    return text
