@@ -2,17 +2,18 @@
 
 import math
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import groupby
 
 from bimcap.engine.bodies import around_piles, first_edge
-from bimcap.engine.sizing import failures, sized
+from bimcap.engine.sizing import concrete_failures, failures, sized
 from bimcap.errors import CannotDesign
 from bimcap.model.foundation import Foundation, Pile
 from bimcap.model.geometry import Frame, Outline, Point, turned
-from bimcap.model.solution import Solution
 
-COUNTS_TRIED = 6  # of piles, past which a failure is put down to something other than their number
+MENDED_BY_PILES = {"pile_compression", "pile_tension", "unresisted_moment"}
+COUNTS_TRIED = 3  # with enough piles, past which a failure is put down to something other than their number
 Layout = tuple[Point, ...]
 
 
@@ -21,27 +22,28 @@ def fewest_piles(
     like: Pile,
     fewest: int = 1,
     rank: Callable[[Foundation, Outline], int | None] = lambda foundation, outline: 0,
-) -> Solution | None:
-    """The passing cap on the fewest piles like this one; where none passes, the one that fails least.
+) -> Foundation | None:
+    """The foundation on the fewest piles like this one that passes; where none does, the one that fails least.
 
     `rank` orders the layouts of one count by how well they suit the place, and refuses with None.
     """
-    trials = []
-    counts = groupby(_candidates(foundation, like, fewest), key=lambda candidate: len(candidate.piles))
-    for tried, (_, group) in enumerate(counts):
+    failing: list[tuple[set[str], Foundation]] = []
+    for _, group in groupby(_candidates(foundation, like, fewest), key=lambda candidate: len(candidate.piles)):
         ranked = [(rank(each, around_piles(each, first_edge(each))), each) for each in group]
         for _, candidate in sorted((pair for pair in ranked if pair[0] is not None), key=lambda pair: pair[0] or 0):
-            try:
-                trial = sized(candidate)
-            except CannotDesign:
-                continue
-            if rank(candidate, trial.body.outline) is not None:
-                if trial.passes:
-                    return trial
-                trials.append(trial)
-        if tried >= COUNTS_TRIED and any("pile_compression" not in failures(trial.checks) for trial in trials):
+            with suppress(CannotDesign):
+                if not (faults := concrete_failures(candidate)):
+                    trial = sized(candidate)
+                    if rank(candidate, trial.body.outline) is None:  # its edge had to widen
+                        continue
+                    if trial.passes:
+                        return candidate
+                    faults = set(failures(trial.checks))
+                failing.append((faults, candidate))
+        if len({len(each.piles) for faults, each in failing if not faults & MENDED_BY_PILES}) >= COUNTS_TRIED:
             break
-    return min(trials, key=lambda t: ("pile_compression" in failures(t.checks), len(failures(t.checks))), default=None)
+    least = min(failing, key=lambda pair: ("pile_compression" in pair[0], len(pair[0])), default=None)
+    return least[1] if least else None
 
 
 def _candidates(foundation: Foundation, like: Pile, fewest: int) -> Iterator[Foundation]:

@@ -56,10 +56,10 @@ def _proposed(task: Task, taken: list[Footprint], waiting: list[shapely.Polygon]
     if best is None:
         reason = msg("No layout of up to 36 piles carries the load and keeps clear of the neighbouring foundations.")
         return finished(cap, reason)
-    cap = finished(cap, solution_or_reason(best.foundation))
+    cap = finished(cap, solution_or_reason(best))
     piles = tuple(
         FoundPile(f"{cap.name}-E{i}", None, _in_world(pile, cap.frame), cap.cut_off or cap.frame.z, table.length_m)
-        for i, pile in enumerate(best.foundation.piles, 1)
+        for i, pile in enumerate(best.piles, 1)
     )
     note = msg("The piles are proposed by bimcap: have their length and capacity confirmed from the soil report.")
     return replace(cap, found=replace(cap.found, piles=piles), assumptions=(*cap.assumptions, note))

@@ -20,6 +20,8 @@ from bimcap.settings.detailing import Bars
 
 CONCRETE_CLASSES = (20, 25, 30, 35, 40, 45, 50, 55, 60, 70, 80, 90)
 USUAL_CONCRETE = 50  # stronger classes are a last resort
+OVERLOADS = {"pile_compression", "column_node", "pile_node"}
+HOPELESS = 8  # times the capacity: a wrong unit, for which a search would be long and in vain
 MOST_DETAILED = 4  # of each kind of change; each costs a whole cage
 
 
@@ -36,6 +38,10 @@ Changes = Callable[[Change, Solution], Iterator[Change]]
 
 
 def with_remedy(solution: Solution) -> Solution:
+    worst = max((check.ratio for check in solution.checks if check.id in OVERLOADS), default=0.0)
+    if worst > HOPELESS:
+        words = msg("It is overloaded {times:.0f} times over: check the loads, the sizes and their units.", times=worst)
+        return replace(solution, remedy=words)
     change = _least_change(solution)
     if change is None:
         return replace(
@@ -195,9 +201,7 @@ def _stronger_and_deeper(base: Change, solution: Solution) -> Iterator[Change]:
         stronger = _with_concrete(base, fck)
         if free == base.foundation:
             yield stronger
-        elif _concrete_passes(replace(free, fck_mpa=float(fck))) and (
-            least := _sized(replace(free, fck_mpa=float(fck)))
-        ):
+        elif _concrete_passes(trial := replace(free, fck_mpa=float(fck))) and (least := _sized(trial)):
             yield _with_height(stronger, max(least.body.height, solution.body.height))
 
 
@@ -207,8 +211,8 @@ def _more_piles(base: Change, solution: Solution) -> Iterator[Change]:
         return
     free = replace(_with_settings(_with_free_height(foundation), "cap", size_cm=None), least_height=0.0)
     like = max(foundation.piles, key=lambda pile: pile.size)
-    best = fewest_piles(free, replace(like, angle=0.0), fewest=len(foundation.piles) + 1)
-    if best and best.passes:
+    more = fewest_piles(free, replace(like, angle=0.0), fewest=len(foundation.piles) + 1)
+    if more and _concrete_passes(more) and (best := _sized(more)):
         places = [[round(100 * x, 1), round(100 * y, 1)] for x, y in (pile.at for pile in best.foundation.piles)]
         height_cm = round(100 * best.body.height)
         words = msg("{count} piles under a cap {height} cm high", count=len(places), height=height_cm)

@@ -35,7 +35,7 @@ def test_the_fewest_piles_that_carry_the_load_and_the_cap(load, count):
 def test_two_piles_line_up_with_the_moment():
     cap = designed([], {"P1": {"W": Action(700, mx=80)}}, bare=[column(1)], piles=PROPOSE).caps[0]
     assert cap.status == "pass"
-    assert sorted(pile.section.at for pile in cap.found.piles) == pytest.approx([(0, -0.6), (0, 0.6)])
+    assert sorted(pile.section.at for pile in cap.found.piles) == [(0, -0.6), (0, 0.6)]
 
 
 def test_new_caps_keep_clear_of_each_other_and_of_a_modelled_one():

@@ -50,4 +50,4 @@ def test_900_kn_needs_three_piles_of_400():
 def test_a_hopeless_cap_says_so():
     result = bimcap.design_cap(cap(piles=PILES | {"capacity_kn": 10}))
     assert (result.status, result.data["remedy_changes"]) == ("fail", {})
-    assert "No single change" in result.remedy
+    assert "units" in result.remedy

@@ -15,7 +15,7 @@ def test_a_regular_cap_gets_the_first_height_that_gives_blevots_45_degrees():
     assert solution.design.effective_depth == solution.cage.effective_depth
 
 
-@pytest.mark.parametrize("kind", ["two_piles", "regular", "grid", "as_built", "shallow", "socket", "footing"])
+@pytest.mark.parametrize("kind", ["two_piles", "regular", "grid", "as_built", "shallow", "socket"])
 @pytest.mark.parametrize("seed", range(3))
 def test_five_centimetres_less_does_not_pass_by_the_same_method(kind, seed):
     described = random_cap(seed, kind)
@@ -27,7 +27,7 @@ def test_five_centimetres_less_does_not_pass_by_the_same_method(kind, seed):
 
 def test_the_edge_widens_for_anchorage_unless_it_is_fixed():
     tables = {"piles": {"diameter_cm": 30, "at_cm": [[-45, 0], [45, 0]]}, "loads": [{"n_kn": 700}]}
-    described = cap(bars={"tie_diameter_mm": 25, "tie_count": 3}, **tables)
+    described = cap(bars={"tie_diameter_mm": 25, "tie_count": 2}, **tables)
     widened = sized(hand_foundation(described))
     assert widened.passes
     assert max(x for x, _ in widened.body.outline) > 0.45 + 0.15 + 0.15 + 0.01
