@@ -29,6 +29,7 @@ class Layers(Table):
     grid: LayerName | None = None
     main_bars: LayerName | None = None
     bars: LayerName | None = None
+    bars_beyond: LayerName | None = None
     leaders: LayerName | None = None
     dimensions: LayerName | None = None
     text: LayerName | None = None

@@ -224,5 +224,5 @@ def _stub(layer: str, left: float, right: float, foot: float, end: float, *, clo
     sides = [[(left, end), (left, foot)], [(right, foot), (right, end)]]
     return [
         *(Line(layer, points) for points in ([sides[0] + sides[1]] if closed else sides)),
-        Line("leaders", [(left - 0.8, end), *zigzag, (right + 0.8, end)]),
+        Line("outline", [(left - 0.8, end), *zigzag, (right + 0.8, end)]),
     ]

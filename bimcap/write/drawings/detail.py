@@ -108,10 +108,12 @@ def _framed(panels: Sequence[_Panel], title: Title, room: Room, scale: Scale) ->
         top = -2 * PADDING - heading.box.height
         skyline = Skyline(room.width - 2 * PADDING, room.height + top - PADDING, GAP)
         children, marks = [heading.at(PADDING, -PADDING)], list[Mark]()
+        depth = 0.0  # no panel stands higher than the one before it, so the marks read in order
         for drawn, mark in waiting:
             is_full = mark is not None and len(marks) == room.most_marks
-            if is_full or (place := skyline.take(drawn.box.width, drawn.box.height)) is None:
+            if is_full or (place := skyline.take(drawn.box.width, drawn.box.height, depth)) is None:
                 break
+            depth = place[1]
             children.append(drawn.at(PADDING + place[0], top - place[1]))
             marks += [mark] if mark else []
         if len(children) == 1:

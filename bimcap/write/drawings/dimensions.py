@@ -106,7 +106,7 @@ def aligned(start: Point, end: Point, scale: Scale, space: Space) -> Dimension |
     text = scale.reading(length)
     if width(text) + _LABEL_MARGIN > length:
         return None
-    for offset in (3.0, 5.5, 7.0, -3.0, -6.0):
+    for offset in (5.5, 7.0, -3.0) if up > 0 else (3.0, 5.5, 7.0, -5.5):
         a, b = ((x + uy * offset, y - ux * offset) for x, y in (start, end))
         for share in (0.5, 0.35, 0.65) if length > 4 * width(text) else (0.5,):
             at = a[0] + ux * length * share - uy * up * LABEL_GAP, a[1] + uy * length * share + ux * up * LABEL_GAP

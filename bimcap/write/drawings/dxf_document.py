@@ -87,6 +87,7 @@ def _add_dimension_style(document: Drawing, scale: Scale) -> None:
             "dimtmove": 2,
             "dimlunit": 2,
             "dimdec": 1,
+            "dimrnd": 0.1,
             "dimzin": 8,
             "dimdsep": ord(scale.language.number(0.5)[1]),
         },

@@ -47,7 +47,7 @@ def plan(subject: Subject, cuts: Sequence[Cut], scale: Scale) -> list[Item]:
     items += [Hatch("hatch", scale.points(column.outline)) for column in subject.columns if not column.socket]
     centres = scale.points([pile.at for pile in subject.piles])
     for x, y in centres:
-        items += [Line("leaders", [(x - 1.2, y), (x + 1.2, y)]), Line("leaders", [(x, y - 1.2), (x, y + 1.2)])]
+        items += [Line("dimensions", [(x - 1.2, y), (x + 1.2, y)]), Line("dimensions", [(x, y - 1.2), (x, y + 1.2)])]
     slanted = [(a, b) for a, b in geometry.edges(tuple(outline)) if min(abs(a[0] - b[0]), abs(a[1] - b[1])) > 0.02]
     if len(outline) > _MOST_CORNERS:
         slanted = []
@@ -66,12 +66,16 @@ def plan(subject: Subject, cuts: Sequence[Cut], scale: Scale) -> list[Item]:
 def _chains(
     subject: Subject, side: Side, outline: list[Point], centres: list[Point], scale: Scale
 ) -> list[list[Point]]:
-    """Piles and overall sizes go over the plan and to its left; corners and columns under it and to its right."""
+    """Piles and overall sizes go over the plan and to its left, columns under it and to its right."""
     low, high = min(point[side.axis] for point in outline), max(point[side.axis] for point in outline)
     ends = [point for point in outline if min(point[side.axis] - low, high - point[side.axis]) < 1e-6]
+    corners = [point for point in outline if _in_sight(point, outline, side)] if len(outline) <= _MOST_CORNERS else []
     if side in (Side.TOP, Side.LEFT):
-        return [ends] if is_crowded(side, centres, scale) else [ends + centres, ends]
-    layers = [[subject.body.outline], [subject.body.taper.top_outline] if subject.body.taper else []]
+        opposite = Side((side.axis, -side.outward))
+        shown = [point[side.axis] for point in outline if _in_sight(point, outline, opposite)]
+        has_news = any(all(abs(point[side.axis] - place) > 0.02 for place in shown) for point in corners)
+        return [[] if is_crowded(side, centres, scale) else ends + centres, ends + corners if has_news else [], ends]
+    layers = [[subject.body.taper.top_outline] if subject.body.taper else []]
     layers.append([subject.socket.outline] if subject.socket else [])
     layers.append([column.collar.outline for column in subject.columns if column.collar])
     chains = [
@@ -80,8 +84,16 @@ def _chains(
     chains.append(
         [point for column in subject.columns if not column.socket for point in _set_out(column.outline, scale)]
     )
-    inner = [chain for chain in chains if any(low + 0.02 < point[side.axis] < high - 0.02 for point in chain)]
+    inner = [
+        chain for chain in (corners, *chains) if any(low + 0.02 < point[side.axis] < high - 0.02 for point in chain)
+    ]
     return [ends + chain for chain in inner]
+
+
+def _in_sight(corner: Point, outline: list[Point], side: Side) -> bool:
+    """Whether an extension line from this corner to that side stays out of the concrete."""
+    across = Cut("", 1 - side.axis, corner[side.axis]).spans(tuple(outline))
+    return all((end - corner[1 - side.axis]) * side.outward < 0.02 for span in across for end in span)
 
 
 def _set_out(outline: geometry.Outline, scale: Scale) -> list[Point]:
@@ -104,7 +116,7 @@ def _cut_marks(cut: Cut, around: Box, scale: Scale) -> list[Item]:
     """At each end of the cut, outside the dimensions: a stroke, an arrow the way it looks, and its letter."""
     at, items = cut.at * scale.factor, list[Item]()
     for side in (Side.BOTTOM, Side.TOP) if cut.along else (Side.LEFT, Side.RIGHT):
-        near, middle, far = (side.edge(around) + side.outward * reach for reach in (1.0, 3.2, 5.4))
+        near, middle, far = (side.edge(around) + side.outward * reach for reach in (1.8, 4.0, 6.2))
         arrow = [side.point(at, middle - 1.2), side.point(at, middle + 1.2), side.point(at + cut.look * 2, middle)]
         letter = (at + 2.6, middle - LARGE / 2) if cut.along else (middle, at - LARGE - 1.2)
         items += [

@@ -176,11 +176,11 @@ def figure(items: Sequence[Item] = (), children: Sequence[Placed] = ()) -> Figur
     return Figure(items, children, box_around(points))
 
 
-def stacked(figures: Iterable[Figure], gap: float) -> Figure:
-    """One under another, flush left."""
+def stacked(figures: Iterable[Figure], gap: float, centred: bool = False) -> Figure:
+    """One under another."""
     children, top = [], 0.0
     for each in figures:
-        children.append(each.at(0.0, top))
+        children.append(each.at(-each.box.width / 2 * centred, top))
         top -= each.box.height + gap
     return figure(children=children)
 

@@ -11,7 +11,8 @@ from bimcap.write.drawings.concrete import Cut
 
 _DEGREES_PER_CHORD = 30.0
 _TOLERANCE = 0.02  # on paper
-# Where a section cuts these, their dots say all, and the hooks beyond would only clutter it.
+_MOST_SKEW = 0.6  # the slope in plan at which a bar still reads as lying along a section
+# Where these run across a section, their dots say all, and the hooks beyond would only clutter it.
 _DOTS_ONLY = (Role.TIE, Role.MESH, Role.TOP_TIE, Role.TOP)
 Run = tuple[Point, Point]
 
@@ -63,9 +64,8 @@ class CageOnPaper:
             dots = self._seen(seen, owner).dots
             dots[x, y] = dots.get((x, y), 0) + 1
 
-        is_cut = beyond.any(axis=1) & ~beyond.all(axis=1)
-        end_on = np.ptp(flat[:, :, 0], axis=1) < _TOLERANCE
-        shown = beyond.any(axis=1) & ~(is_cut & end_on & self._of_roles(_DOTS_ONLY))
+        faces_us = np.ptp(depth, axis=1) <= _MOST_SKEW * np.ptp(flat[:, :, 0], axis=1) + _TOLERANCE
+        shown = beyond.any(axis=1) & (faces_us | ~self._of_roles(_DOTS_ONLY))
         flat = _cut_back(flat, beyond, bars, steps, crossings)[shown]
         self._add_lines(seen, shown, flat, _ends_if_straight(flat), with_dots=False)
         return [seen[i] for i in sorted(seen)]

@@ -3,6 +3,8 @@
 import math
 from bisect import bisect, insort
 from collections.abc import Sequence
+from itertools import pairwise
+from statistics import median_low
 from typing import NamedTuple
 
 from bimcap.model.bars import Mark, Role
@@ -49,13 +51,13 @@ def plan(subject: Subject, cage: CageOnPaper, scale: Scale, *, top: bool) -> lis
                 tagger.tag_dot(list(each.dots), text)
         else:
             for row in rows:
-                tagger.tag_row(row, f"{row.bars} {mark.name}{note if row.bars > 1 else ''}")
+                tagger.tag_row(row, f"{_counted(row, mark)} {mark.name}{note if row.bars > 1 else ''}")
     return items + tagger.items()
 
 
 def section(subject: Subject, cage: CageOnPaper, cut: Cut, cut_through: Section, scale: Scale) -> list[Item]:
     seen = [each for each in cage.section(cut) if each.lines or each.dots]
-    bars = _bars(seen, subject, scale)
+    bars = _bars(seen, subject, scale, thin=(Role.SKIN,))
     items = cut_through.items("outline", extent(bars).top + 2 if bars else 0.0) + bars
     tagger = _Tagger(seen, extent(items), middle=-subject.body.height * scale.factor / 2)
     for each in seen:
@@ -67,11 +69,11 @@ def section(subject: Subject, cage: CageOnPaper, cut: Cut, cut_through: Section,
     return items + tagger.items()
 
 
-def _bars(seen: Sequence[Seen], subject: Subject, scale: Scale) -> list[Item]:
+def _bars(seen: Sequence[Seen], subject: Subject, scale: Scale, thin: Sequence[Role] = ()) -> list[Item]:
     items: list[Item] = []
     for each in seen:
         layer = layer_of(each.mark, subject.marks)
-        items += [Line(layer, points) for points in each.lines]
+        items += [Line("bars_beyond" if each.mark.role in thin else layer, points) for points in each.lines]
         if each.dots:
             true_radius = each.mark.diameter_mm / 2 / scale.denominator
             items.append(Dots(layer, list(each.dots), max(true_radius, 0.45 if layer == "main_bars" else 0.33)))
@@ -92,6 +94,19 @@ class _Row(NamedTuple):
 
     def last_only(self) -> "_Row":
         return self._replace(offsets=self.offsets[-1:])
+
+
+def _counted(row: _Row, mark: Mark) -> str:
+    """Bands of ties read as 2×5, or as 5+6."""
+    gaps = [b - a for a, b in pairwise(row.offsets)]
+    if mark.role in (Role.TIE, Role.TOP_TIE) and gaps and row.bars == len(row.offsets):
+        breaks = [i for i, gap in enumerate(gaps, 1) if gap > 3 * median_low(gaps)]
+        bands = [b - a for a, b in pairwise([0, *breaks, len(row.offsets)])]
+        if breaks and len(set(bands)) == 1:
+            return f"{len(bands)}×{bands[0]}"
+        if len(bands) <= 4:
+            return "+".join(map(str, bands))
+    return str(row.bars)
 
 
 def _rows_of(runs: dict[Run, int]) -> list[_Row]:
@@ -133,17 +148,15 @@ class _Tagger:
 
     def tag_row(self, row: _Row, text: str) -> None:
         """A line across the bars, with a tick on each."""
-        middle = row.point((row.start + row.end) / 2, (row.offsets[0] + row.offsets[-1]) / 2)
-        if abs(row.way[0]) < 0.5:
-            side = Side.RIGHT
-        elif self._middle is None and abs(row.way[1]) < 0.01:
-            side = Side.TOP
+        ends = [row.point((row.start + row.end) / 2, offset) for offset in (row.offsets[0], row.offsets[-1])]
+        box = box_around(ends)
+        if abs(row.way[0]) < 0.6:
+            side = self._left_or_right(box)
         else:
-            side = self._top_or_bottom(middle[1])
-        ends = row.point(0, row.offsets[0]), row.point(0, row.offsets[-1])
+            side = self._top_or_bottom(box.centre[1] if self._middle is not None else box.top)
         offsets = row.offsets[:: 1 if (ends[1][1 - side.axis] - ends[0][1 - side.axis]) * side.outward > 0 else -1]
         places = [row.start + (row.end - row.start) * share for share in _SHARES]
-        along = places[self._best([(row.point(place, offsets[-1]), side) for place in places], text)]
+        along = places[self._best([row.point(place, offsets[-1]) for place in places], side, text)]
         for offset in offsets:
             tick = row.point(along - _TICK, offset - _TICK), row.point(along + _TICK, offset + _TICK)
             self._marks.append(Line("text", tick))
@@ -154,24 +167,28 @@ class _Tagger:
         """A ring round one of them."""
         box = box_around(dots)
         if self._middle is None or (box.height > 3 and len({round(y) for _, y in dots}) > 2):
-            options = [(dot, Side.RIGHT) for dot in dots if dot[0] > box.right - 1.0]
+            side = self._left_or_right(box)
+            options = [dot for dot in dots if abs(dot[0] - side.edge(box)) < 1.0]
         else:
             side = self._top_or_bottom(box.centre[1])
-            options = [(dot, side) for dot in dots if abs(dot[1] - side.edge(box)) < 0.3]
-        options.sort(key=lambda option: abs(option[0][option[1].axis] - box.centre[option[1].axis]))
-        dot, side = options[self._best(options[:: 1 + len(options) // 16], text) * (1 + len(options) // 16)]
+            options = [dot for dot in dots if abs(dot[1] - side.edge(box)) < 0.3]
+        options.sort(key=lambda dot: abs(dot[side.axis] - box.centre[side.axis]))
+        dot = options[self._best(options, side, text)]
         self._marks.append(Circle("text", dot, 0.8))
         self._add(Tag(side.point(dot[side.axis], dot[1 - side.axis] + 0.8 * side.outward), side, text))
+
+    def _left_or_right(self, bars: Box) -> Side:
+        return Side.LEFT if bars.right < self._view.centre[0] - 3 else Side.RIGHT
 
     def _top_or_bottom(self, y: float) -> Side:
         return Side.TOP if y >= (self._view.centre[1] if self._middle is None else self._middle) else Side.BOTTOM
 
-    def _best(self, options: Sequence[tuple[Point, Side]], text: str) -> int:
-        best, best_merit = 0, -1.0
-        for i, (point, side) in enumerate(options):
+    def _best(self, anchors: Sequence[Point], side: Side, text: str) -> int:
+        best, best_merit, room = 0, -1.0, room_for(side, text)
+        for i, point in enumerate(anchors):
             lane = point[side.axis]
             off_bars = min(_distance(self._bars[side.axis], lane) / _CLEAR_OF_BARS, 1.0)
-            off_leaders = min(_distance(self._lanes[side], lane) / room_for(side, text), 1.0)
+            off_leaders = min(_distance(self._lanes[side], lane) / room, 1.0)
             if (merit := off_bars + math.sqrt(off_leaders)) > best_merit:
                 best, best_merit = i, merit
             if merit == 2:

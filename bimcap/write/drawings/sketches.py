@@ -1,6 +1,7 @@
 """Each mark pulled out of the cage: its shape, the outer sizes of its legs, and its call-out."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import count, groupby
 from string import ascii_lowercase
@@ -9,39 +10,42 @@ from bimcap.messages import Language
 from bimcap.model.bars import ROLE_STYLES, BarSet, Mark, Shape, flat_axis
 from bimcap.model.geometry import Point, turned
 from bimcap.write.drawings.lettering import MEDIUM, SMALL, width, wrapped
-from bimcap.write.drawings.primitives import CENTRE, Figure, Item, Line, Placed, Text, box_around, extent, figure
+from bimcap.write.drawings.primitives import (
+    CENTRE,
+    Figure,
+    Item,
+    Line,
+    Text,
+    box_around,
+    extent,
+    figure,
+    stacked,
+)
 from bimcap.write.drawings.space import Space
 from bimcap.write.drawings.style import Scale
 from bimcap.write.drawings.tables import Table
 from bimcap.write.drawings.wording import call_out
 
 _DEGREES_PER_CHORD = 22.5
-_TABLE_ROWS = 12
+_TABLE_COLUMNS, _TABLES_UNDER = 10, 4
 _WIDEST_NOTE = 45.0
 
 
 def sketch(mark: Mark, layer: str, scale: Scale) -> list[Figure]:
-    """The sketch, then any tables of the legs that vary."""
+    """A figure for each way in which the mark's bars are bent, and more where a table of lengths is very long."""
     families: dict[tuple[int, ...], list[BarSet]] = {}
     for bars in mark.sets:
         families.setdefault(_bends(bars.shape), []).append(bars)
     figures = []
     for number, family in enumerate(families.values()):
-        name = mark.name if len(families) == 1 else f"{mark.name}.{number + 1}"
-        legs = [[round(leg * 100) for leg in bars.shape.legs] for bars in family]
-        varying = [i for i, sizes in enumerate(zip(*legs, strict=True)) if len(set(sizes)) > 1]
-        letters = {leg: ascii_lowercase[i % 26] * (1 + i // 26) for i, leg in enumerate(varying)}
         longest = max(family, key=lambda bars: bars.shape.length)
-        items = _shape(longest, [letters.get(i, str(size)) for i, size in enumerate(legs[0])], layer, scale)
-        heading = call_out(mark, scale.language) if number == 0 else name
-        figures.append(_captioned(items, heading, _notes(mark, longest.shape, scale.language)))
-        if len(mark.sets) > 1:
-            tables = _length_table(name, family, legs, letters, scale.language).split(_TABLE_ROWS)
-            first, *others = (table.drawn() for table in tables)
-            figures[-1] = figure(
-                children=[Placed(figures[-1]), first.at(figures[-1].box.right + 3, figures[-1].box.top)]
-            )
-            figures += others
+        letters = _letters(family)
+        labels = [letters.get(i, str(size)) for i, size in enumerate(_legs_cm(longest.shape))]
+        heading = mark.name if number else call_out(mark, scale.language)
+        drawn = _captioned(_shape(longest, labels, layer, scale), heading, _notes(mark, longest.shape, scale.language))
+        tables = _length_tables(family, letters, scale.language) if len(mark.sets) > 1 else []
+        figures.append(stacked([drawn, *(table.drawn() for table in tables[:_TABLES_UNDER])], 1.2, centred=True))
+        figures += [table._replace(title=mark.name).drawn() for table in tables[_TABLES_UNDER:]]
     return figures
 
 
@@ -49,16 +53,34 @@ def _bends(shape: Shape) -> tuple[int, ...]:
     return tuple(round(math.degrees(turn)) for turn in shape.turns)
 
 
-def _length_table(
-    name: str, family: Sequence[BarSet], legs: Sequence[Sequence[int]], letters: dict[int, str], language: Language
-) -> Table:
-    counts: dict[tuple[int, ...], int] = {}
-    for bars, sizes in zip(family, legs, strict=True):
-        key = (*(sizes[i] for i in letters), bars.shape.length_cm)
-        counts[key] = counts.get(key, 0) + len(bars.placements)
-    listed = sorted(counts, key=lambda key: key[-1])
-    rows = [[str(value) for value in (counts[key], *key)] for key in listed]
-    return Table(name, (language.tr("Qty"), *letters.values(), "C"), rows, text_columns=0)
+def _legs_cm(shape: Shape) -> list[int]:
+    return [round(leg * 100) for leg in shape.legs]
+
+
+def _letters(family: Sequence[BarSet]) -> dict[int, str]:
+    """For the legs that vary. A straight bar's one leg is its cut length."""
+    by_leg = zip(*(_legs_cm(bars.shape) for bars in family), strict=True)
+    varying = [i for i, sizes in enumerate(by_leg) if len(set(sizes)) > 1]
+    if not family[0].shape.turns:
+        return dict.fromkeys(varying, "C")
+    return {leg: ascii_lowercase[i % 26] * (1 + i // 26) for i, leg in enumerate(varying)}
+
+
+def _length_tables(family: Sequence[BarSet], letters: dict[int, str], language: Language) -> list[Table]:
+    """A column for each length."""
+    legs = [leg for leg, letter in letters.items() if letter != "C"]
+    counts: Counter[tuple[int, ...]] = Counter()
+    for bars in sorted(family, key=lambda bars: bars.shape.length):
+        sizes = _legs_cm(bars.shape)
+        counts[*(sizes[leg] for leg in legs), bars.shape.length_cm] += len(bars.placements)
+    names = language.tr("Qty"), *(letters[leg] for leg in legs), "C"
+    columns = [[str(value) for value in (number, *sizes)] for sizes, number in counts.items()]
+    across = math.ceil(len(columns) / math.ceil(len(columns) / _TABLE_COLUMNS))
+    tables = []
+    for start in range(0, len(columns), across):
+        header, *rows = zip(names, *columns[start : start + across], strict=True)
+        tables.append(Table("", header, rows))
+    return tables
 
 
 def _notes(mark: Mark, shape: Shape, language: Language) -> list[str]:
@@ -68,7 +90,8 @@ def _notes(mark: Mark, shape: Shape, language: Language) -> list[str]:
         notes.append(language.tr("pin ø{size}", size=math.ceil(shape.pin_mm - 1e-6)))
     bends = [abs(bend) for bend in _bends(shape)]
     if len(bends) > 2 and bends[0] == bends[-1] > 90:
-        notes.append(language.tr("hooks {angle}°", angle=bends[0]))
+        size = f"{_legs_cm(shape)[0]} cm " if _has_twin_hooks(shape) else ""
+        notes.append(language.tr("hooks {size}at {angle}°", size=size, angle=bends[0]))
         bends = bends[1:-1]
     if any(bend != 90 for bend in bends):
         runs = [(bend, len(list(same))) for bend, same in groupby(bends)]
@@ -97,14 +120,25 @@ def _shape(bars: BarSet, labels: Sequence[str], layer: str, scale: Scale) -> lis
     space, centre = Space([line]), box_around(line.points).centre
     legs = [(on_paper(*start), on_paper(*end), turned((1.0, 0.0), heading)) for start, end, heading in _legs(shape)]
     items: list[Item] = [line]
+    hooks = (0, len(legs) - 1) if _has_twin_hooks(shape) and labels[0].isdigit() and labels[-1].isdigit() else ()
     for i in sorted(range(len(legs)), key=lambda i: -shape.straights[i]):
-        start, end, way = legs[i]
-        ux, uy = (part / scale.factor for part in on_paper(*way))
-        is_hook = i in (0, len(legs) - 1) and len(legs) > 4
-        label = space.place(_beside(labels[i], start, end, (uy, -ux), centre, inside=is_hook or len(legs) == 1))
-        assert label is not None
-        items.append(label)
+        if i not in hooks:
+            start, end, way = legs[i]
+            ux, uy = (part / scale.factor for part in on_paper(*way))
+            items += filter(None, [space.place(_beside(labels[i], start, end, (uy, -ux), centre), margin=1.0)])
+    if hooks:  # one figure, off their tips, if there is room: the notes give it too
+        (ax, ay), (bx, by) = legs[0][:2]
+        length = max(math.hypot(ax - bx, ay - by), 1e-9)
+        spots = ((ax + (ax - bx) * reach / length, ay + (ay - by) * reach / length) for reach in (2.2, 3.0))
+        figures = (Text(labels[0], (x, y - SMALL / 2), SMALL, CENTRE) for x, y in spots)
+        items += filter(None, [space.place(figures, margin=0.3)])
     return items
+
+
+def _has_twin_hooks(shape: Shape) -> bool:
+    """As a closed stirrup has."""
+    bends, legs = _bends(shape), _legs_cm(shape)
+    return len(bends) > 3 and 90 < abs(bends[0]) == abs(bends[-1]) < 180 and legs[0] == legs[-1]
 
 
 def _legs(shape: Shape) -> Iterator[tuple[Point, Point, float]]:
@@ -128,12 +162,12 @@ def _paper_axes(bars: BarSet) -> tuple[Point, Point]:
     return turned((1.0, 0.0), angle), turned((0.0, 1.0), angle)
 
 
-def _beside(text: str, start: Point, end: Point, normal: Point, centre: Point, *, inside: bool) -> Iterator[Text]:
+def _beside(text: str, start: Point, end: Point, normal: Point, centre: Point) -> Iterator[Text]:
     """Places for a leg's size, from the best, without end."""
     (nx, ny), middle = normal, ((start[0] + end[0]) / 2, (start[1] + end[1]) / 2)
     outwards = (middle[0] - centre[0]) * nx + (middle[1] - centre[1]) * ny
-    first = (1 if outwards > 0 else -1) * (-1 if inside else 1) if abs(outwards) > 0.01 else math.copysign(1, ny)
-    reach = abs(nx) * width(text) / 2 + abs(ny) * 0.675 * SMALL + 0.6
+    first = math.copysign(1, outwards if abs(outwards) > 0.01 else ny)
+    reach = abs(nx) * (width(text) / 2 + 0.2) + abs(ny) * 0.675 * SMALL + 0.6
     for extra in count(0.0, 0.7):
         for sign in first, -first:
             for share in 0.5, 0.25, 0.75, 0.0, 1.0:

@@ -35,11 +35,7 @@ class Space:
             self._add_strokes(item.strokes())
             self.add(item.label)
         else:
-            box = box_around(item.points)
-            for cell in _cells(box):
-                self._areas[cell].append(box)
-                if isinstance(item, Text):
-                    self._texts[cell].append(box)
+            self._add_area(box_around(item.points), isinstance(item, Text))
 
     def is_free(self, box: Box) -> bool:
         box = box.grown(CLEARANCE)
@@ -62,13 +58,19 @@ class Space:
         cells = _cells(box_around((start, end)))
         return not any(_crosses((*start, *end), box) for cell in cells for box in self._texts.get(cell, ()))
 
-    def place(self, candidates: Iterable[Text]) -> Text | None:
-        """Takes the room of the first that is free."""
+    def place(self, candidates: Iterable[Text], margin: float = 0.0) -> Text | None:
+        """Takes the room of the first that is free, and a margin, so that two figures never read as one."""
         for text in candidates:
-            if self.is_free(box_around(text.points)):
-                self.add(text)
+            if self.is_free(box := box_around(text.points)):
+                self._add_area(box.grown(margin), is_text=True)
                 return text
         return None
+
+    def _add_area(self, box: Box, is_text: bool) -> None:
+        for cell in _cells(box):
+            self._areas[cell].append(box)
+            if is_text:
+                self._texts[cell].append(box)
 
     def _add_strokes(self, strokes: Iterable[tuple[Point, Point]]) -> None:
         for (ax, ay), (bx, by) in strokes:

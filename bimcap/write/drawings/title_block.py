@@ -106,7 +106,8 @@ def _read(path: Path) -> TitleBlock:
         raise _refusal(msg("The title block is too large to be one."), path)
     document, _ = recover.readfile(path)
     layout = document.modelspace() if len(document.modelspace()) else document.paperspace()
-    entities = list(_entities(layout, path))
+    if not (entities := list(_entities(layout, path))):
+        raise _refusal(msg("The title block is empty, or is not DXF."), path)
     if not any(entity.dxf.tag.upper() in CAPTIONS for entity in entities if entity.dxftype() in ("ATTDEF", "ATTRIB")):
         raise _refusal(msg("The title block has none of the attributes {tags}.", tags=", ".join(CAPTIONS)), path)
 

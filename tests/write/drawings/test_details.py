@@ -101,8 +101,8 @@ def test_the_tags_of_the_plans_count_every_bar_once(job):
     for subject in map(subject_of, job.types):
         counted = dict.fromkeys((mark.name for mark in subject.marks), 0)
         for text in detail_items(subject, Text):
-            if tag := re.fullmatch(r"(\d+) (N\d+)( c/[\d.]+)?", text.text):
-                counted[tag[2]] += int(tag[1])
+            if tag := re.fullmatch(r"(?:(\d+)×)?([\d+]+) (N\d+)( c/[\d.]+)?", text.text):
+                counted[tag[3]] += int(tag[1] or 1) * sum(map(int, tag[2].split("+")))
         assert counted == {mark.name: mark.count for mark in subject.marks}
 
 
@@ -126,7 +126,7 @@ def test_legs_that_vary_are_lettered_and_listed():
     mark = Mark(3, Role.MESH, "CA-50", (u_bar(1.5), u_bar(1.0), u_bar(1.5)), spacing=0.125)
     texts = [text.text for text in items_of(sketch(mark, "bars", Scale(25, Language("pt-BR"))), Text)]
     assert texts[:4] == ["a", "20", "20", "3 N3 ø10 c/12,5 C=VAR"]
-    assert texts[-9:] == ["Quant.", "a", "C", "1", "100", "135", "2", "150", "185"]
+    assert texts[-9:] == ["Quant.", "1", "2", "a", "100", "150", "C", "135", "185"]
 
 
 def test_only_a_failing_cap_is_stamped_and_the_plan_tells_of_it(tmp_path):
@@ -143,7 +143,7 @@ def test_hundreds_of_caps_at_different_levels_are_all_named_with_their_levels():
     subject = subject_of(job_of(cap()).types[0])._replace(tops={f"B{i}": -1 - i % 3 * 0.25 for i in range(600)})
     parts = detail(subject, Room(210, 277, 20), SCALE)
     words = " ".join(text.text for text in items_of([part.figure for part in parts], Text))
-    assert all(words.count(f" B{i} ") == 1 for i in range(600))
+    assert re.findall(r"B(\d+) (?:=|\(600×\))", words) == [str(i) for i in range(600)]
     assert "TL -1.25: B1, B4," in words
     assert all(part.figure.box.height <= 277 for part in parts)
 

@@ -149,7 +149,7 @@ def test_an_offices_title_block_replaces_ours(options, tmp_path):
     ("spoil", "told"),
     [
         (lambda path: None, "cannot be read"),
-        (lambda path: path.write_bytes(b"AC1032\0\1\2 a DWG"), "cannot be read"),
+        (lambda path: path.write_bytes(b"AC1032\0\1\2 a DWG"), "not DXF"),
         (lambda path: office_block(path, size=(841, 594)), "841.0 × 594.0 mm"),
         (lambda path: office_block(path, tag="OBRA"), "none of the attributes"),
     ],
@@ -172,7 +172,9 @@ def test_librecad_plots_a_sheet_like_our_own_pdf(read, folder, tmp_path):
     settings = {"QT_QPA_PLATFORM": "offscreen", "HOME": str(tmp_path), "XDG_RUNTIME_DIR": str(tmp_path)}
     plot = [program("librecad"), "dxf2pdf", "-m", "-p", "841x594", "-s", "0.04", "-f", "0,0,0,0"]
     shutil.copy(folder / "drawings/02-details.dxf", tmp_path / "plot.dxf")
-    subprocess.run([*plot, "plot.dxf"], cwd=tmp_path, env=os.environ | settings, check=True, capture_output=True, timeout=120)
+    subprocess.run(
+        [*plot, "plot.dxf"], cwd=tmp_path, env=os.environ | settings, check=True, capture_output=True, timeout=120
+    )
     (tmp_path / "ours.pdf").write_bytes((folder / "drawings.pdf").read_bytes())
     theirs, ours = ink_of(tmp_path / "plot.pdf", 1), ink_of(tmp_path / "ours.pdf", 2)
     assert (theirs & ours).sum() > 0.8 * (theirs | ours).sum()
