@@ -1,9 +1,10 @@
 """Builds a foundation's cage, a family of bars at a time, in order of importance."""
 
-from bimcap.detailing import faces, meshes
+from bimcap.detailing import faces
 from bimcap.detailing.columns import place_collars, place_starters
 from bimcap.detailing.hoops import place_skin
 from bimcap.detailing.marks import marks_of
+from bimcap.detailing.meshes import place_basket
 from bimcap.detailing.over_piles import place_hangers, place_strut_hoops, reserve_hangers
 from bimcap.detailing.plan import pile_line
 from bimcap.detailing.site import Site
@@ -33,29 +34,23 @@ def detail(foundation: Foundation, body: Body, design: Design) -> Cage:
     bottom = faces.plan_bottom(site, headings)
     depth = bottom.depth or min([mesh.depth for mesh in bottom.meshes] + stirrup_depths)
     has_basket = bool(foundation.piles) and not wrapped
-    basket_mm = max(mesh.diameter_mm for mesh in bottom.meshes) if has_basket else 0.0
+    basket_mm = max(mesh.layout.diameter_mm for mesh in bottom.meshes) if has_basket else 0.0
     hanger_mm = reserve_hangers(site)
     has_lid = foundation.piles or site.demand.area_cm2(Need.TOP_X) or site.demand.area_cm2(Need.TOP_Y)
     top = faces.plan_top(site, headings if has_lid else [], basket_mm / 1000, depth)
 
     faces.place_face_ties(site, bottom)
     faces.place_face_ties(site, top)
-    _place_bottom_mesh(site, bottom.meshes, has_basket)
+    if has_basket:
+        place_basket(site, bottom.meshes)
+    else:
+        for mesh in bottom.meshes:
+            mesh.place()
     place_socket(site)
     place_starters(site)
     place_hangers(site, hanger_mm)
     place_collars(site)
     place_strut_hoops(site)
     for mesh in top.meshes:
-        mesh.place(0.0)
+        mesh.place()
     return Cage(marks_of(site.families, site.rules.grade), max(depth, 0.01), site.left_out)
-
-
-def _place_bottom_mesh(site: Site, both: list[meshes.Mesh], has_basket: bool) -> None:
-    suspension = site.demand.area_cm2(Need.SUSPENSION) if has_basket else 0.0
-    if has_basket:
-        meshes.plan_suspension(both, suspension)
-    for mesh in both:
-        mesh.place(meshes.tallest_leg(site, both))
-    if suspension:
-        meshes.complete_suspension(site, both, suspension)

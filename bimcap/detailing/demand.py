@@ -2,6 +2,7 @@
 
 import math
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 from bimcap.detailing import plan
@@ -128,7 +129,7 @@ class Demand:
         for a, b in geometry.edges(geometry.convex_hull((pile.at for pile in piles), flat=size)):
             heading = Heading.between(a, b)
             row = sorted(heading.along(pile.at) for pile in piles if heading.across(pile.at) - heading.across(a) < size)
-            gaps = [Span(low, high).inset(size / 2) for low, high in zip(row, row[1:], strict=False)]
+            gaps = [Span(low, high).inset(size / 2) for low, high in pairwise(row)]
             sides.append((heading, heading.across(a) + BAND_SIZES * size / 2, gaps))
         return sides
 
@@ -144,12 +145,15 @@ class Demand:
         heading = max(along)[1] if along else self.line
         return heading, heading.left
 
+    def _nearest_pile(self, point: Point) -> Pile:
+        return min(self.foundation.piles, key=lambda pile: math.dist(pile.at, point))
+
     def _band(self, tie: Tie) -> Band:
         heading = Heading.between(tie.start, tie.end)
         span = Span(heading.along(tie.start), heading.along(tie.end))
         ends, sizes = [], []
         for end, inward in ((tie.start, 1), (tie.end, -1)):
-            pile = min(self.foundation.piles, key=lambda each: math.dist(each.at, end))  # noqa: B023
+            pile = self._nearest_pile(end)
             on_pile = math.dist(pile.at, end) < pile.size
             ends.append(heading.along(pile.at) + inward * pile.size / 2 if on_pile else heading.along(end))
             sizes.append(pile.size)
@@ -157,5 +161,4 @@ class Demand:
 
 
 def _span(heading: Heading, points: tuple[Point, ...]) -> Span:
-    places = [heading.along(point) for point in points]
-    return Span(min(places), max(places))
+    return Span.of(map(heading.along, points))

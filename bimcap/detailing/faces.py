@@ -4,10 +4,11 @@ import math
 from typing import NamedTuple
 
 from bimcap.detailing.levels import Deck, Run
-from bimcap.detailing.meshes import Mesh, follows
+from bimcap.detailing.mesh_choice import Field, Layout, choose_layouts, follows
+from bimcap.detailing.meshes import Mesh
 from bimcap.detailing.plan import Heading, Region
 from bimcap.detailing.site import Site
-from bimcap.detailing.tie_choice import Lane, choose_bundles
+from bimcap.detailing.tie_choice import Bundle, Lane, choose_bundles
 from bimcap.detailing.ties import PlannedTie, place_ties
 from bimcap.model import geometry
 from bimcap.model.design import Need
@@ -23,39 +24,45 @@ class Face(NamedTuple):
     @property
     def depth(self) -> float | None:
         """The least depth of its main steel."""
-        main = [tie.depth for tie in self.ties] + [mesh.depth for mesh in self.meshes if mesh.need.is_main]
+        main = [tie.depth for tie in self.ties] + [mesh.depth for mesh in self.meshes if mesh.is_main]
         return min(main, default=None)
 
 
 def plan_bottom(site: Site, headings: list[Heading]) -> Face:
     """The main steel is scaled to the depth at which it comes to lie, which in turn depends on the bars."""
-    lanes = [Lane(site, band) for band in site.demand.bands if band.tie.face == "bottom"]
-    meshes = _meshes(site, "bottom", headings, site.inside_skin())
-    scale = 1.0
-    for attempt in range(5):
-        face = _planned(site, site.bottom.copy(), lanes, meshes, scale, scale)
+    planner = _Planner(site, "bottom", headings, site.inside_skin())
+    main = light = 1.0
+    for attempt in range(6):
+        face = planner.plan(site.bottom.copy(), main, main, light)
         wanted = _depth_scale(site, face.depth)
-        enough = all(tie.bundle.area_cm2 >= tie.lane.band.tie.required_cm2 * wanted for tie in face.ties)
-        if wanted <= scale + 1e-9 if attempt else enough and abs(wanted - scale) < 0.003:
+        light = _secondary_scale(site, face.depth, wanted)
+        for mesh in face.meshes:
+            mesh.layout = mesh.layout._replace(area_cm2=mesh.room.need.area_cm2 * (wanted if mesh.is_main else light))
+        is_lean = attempt > 0 or wanted > main - 0.005
+        if is_lean and (_holds(face, wanted) or (attempt and wanted <= main)):
             break
-        scale = max(scale, wanted) if attempt else wanted
-    for mesh in meshes:
-        mesh.area_cm2 = mesh.need.area_cm2 * (
-            wanted if mesh.need.is_main else _secondary_scale(site, face.depth, wanted)
-        )
+        main = max(main, wanted) if attempt else wanted
     site.bottom = face.deck
     return face
 
 
+def _holds(face: Face, scale: float) -> bool:
+    """Whether the chosen bars still serve once the ties' steel is scaled."""
+    for tie in face.ties:
+        required = tie.lane.band.tie.required_cm2 * scale
+        if required > tie.bundle.area_cm2 or tie.lane.anchorage_usage(tie.bundle, required, tight=True) > 1:
+            return False
+    return all(m.room.counted(m.layout, m.room.targets(m.layout)) >= m.layout.per_layer for m in face.meshes)
+
+
 def plan_top(site: Site, headings: list[Heading], inset: float, depth: float) -> Face:
     """`inset` keeps the lid's legs inside the basket's."""
-    lanes = [Lane(site, band) for band in site.demand.bands if band.tie.face == "top"]
-    meshes = _meshes(site, "top", headings, site.inside_skin(inset, round_pocket=True))
+    planner = _Planner(site, "top", headings, site.inside_skin(inset, round_pocket=True))
     base = for_ties = for_mesh = max(_depth_scale(site, depth), 1.0)
     for _ in range(4):
-        face = _planned(site, site.top.copy(), lanes, meshes, for_ties, for_mesh)
+        face = planner.plan(site.top.copy(), for_ties, for_mesh, base)
         tie_credit = min((site.demand.top_tie_credit(tie.depth, depth) for tie in face.ties), default=1.0)
-        mesh_credit = min((site.demand.top_mesh_credit(m.depth, depth) for m in meshes if m.need.is_main), default=1.0)
+        mesh_credit = min((site.demand.top_mesh_credit(m.depth, depth) for m in face.meshes if m.is_main), default=1.0)
         if base / tie_credit <= for_ties and base / mesh_credit <= for_mesh:
             break
         for_ties, for_mesh = max(for_ties, base / tie_credit), max(for_mesh, base / mesh_credit)
@@ -66,46 +73,64 @@ def plan_top(site: Site, headings: list[Heading], inset: float, depth: float) ->
 def place_face_ties(site: Site, face: Face) -> None:
     places = place_ties(site, face.ties)
     for mesh in face.meshes:
-        mesh.beside = {lane: places[lane] for lane in mesh.beside}
+        mesh.layout = mesh.layout._replace(beside={lane: places[lane] for lane in mesh.layout.beside})
 
 
-def _meshes(site: Site, face: str, headings: list[Heading], region: Region) -> list[Mesh]:
-    """The heavier direction first, so that it lies outermost. Outer bars sit in the stirrups' corners, if any."""
-    needs = sorted((site.demand.mesh(face, heading) for heading in headings), key=lambda need: -need.area_cm2)
-    margin = 0.05 if len(headings) > 1 else 0.025
-    return [Mesh(site, need, region, margin) for need in needs]
+class _Planner:
+    def __init__(self, site: Site, face: str, headings: list[Heading], region: Region) -> None:
+        self.site = site
+        self.lanes = [Lane(site, band) for band in site.demand.bands if band.tie.face == face]
+        # The heavier direction first, so that it lies outermost.
+        needs = sorted((site.demand.mesh(face, heading) for heading in headings), key=lambda need: -need.area_cm2)
+        self.fields = [Field(site, need, region, is_crossed=len(needs) > 1) for need in needs]
 
+        self.legs = _suspension_per_metre(site) if face == "bottom" and len(needs) > 1 else 0.0
+        # A mesh that lies between the ties shares their levels. One that crosses their hooks must pass under them.
+        is_between = all(any(follows(heading, lane) for heading in site.demand.axes) for lane in self.lanes)
+        self.mesh_is_outermost = any(need.is_main for need in needs) or not is_between
 
-def _planned(site: Site, deck: Deck, lanes: list[Lane], meshes: list[Mesh], for_ties: float, for_mesh: float) -> Face:
-    required = [lane.band.tie.required_cm2 * for_ties for lane in lanes]
-    bundles = choose_bundles(site, lanes, required) if lanes else []
-    legs = _suspension_per_metre(site) if deck.rise > 0 and len(meshes) > 1 else 0.0
-    for mesh in meshes:
-        if mesh.need.is_main or not mesh.diameter_mm:
-            mesh.choose(mesh.need.area_cm2 * (for_mesh if mesh.need.is_main else max(for_ties, 1.0)), lanes, legs)
-    # A mesh that lies between the ties shares their levels. One that crosses their hooks must pass under them.
-    is_between = all(any(follows(heading, lane) for heading in site.demand.axes) for lane in lanes)
-    outermost = not is_between or any(mesh.need.is_main for mesh in meshes)
-    if outermost:
-        _lay_meshes(deck, meshes)
-    levels: list[list[float]] = [[] for _ in lanes]
-    for layer in range(max((bundle.layers for bundle in bundles), default=0)):
-        for i in sorted(range(len(lanes)), key=lambda i: -bundles[i].diameter_mm):
-            if layer < bundles[i].layers:
-                levels[i].append(deck.lay(Run(lanes[i].band.heading, bundles[i].diameter_mm, lanes[i].strip)))
-    if not outermost:
-        _lay_meshes(deck, meshes)
-    ties = [PlannedTie(*each) for each in zip(lanes, bundles, required, map(tuple, levels), strict=True)]
-    return Face(deck, sorted(ties, key=lambda tie: deck.rise * tie.levels[0]), meshes)
+    def plan(self, deck: Deck, for_ties: float, for_main: float, for_light: float) -> Face:
+        """With the steel of the ties, of a main mesh and of any other scaled by these factors."""
+        required = [lane.band.tie.required_cm2 * for_ties for lane in self.lanes]
+        bundles = choose_bundles(self.site, self.lanes, required)
+        layouts = self._layouts(bundles, for_main, for_light)
+        meshes = [Mesh(room, layout) for room, layout in zip(self.fields, layouts, strict=True)]
+        if self.mesh_is_outermost:
+            _lay_meshes(deck, meshes)
+        levels = self._lay_ties(deck, bundles)
+        if not self.mesh_is_outermost:
+            _lay_meshes(deck, meshes)
+        ties = [PlannedTie(*each) for each in zip(self.lanes, bundles, required, map(tuple, levels), strict=True)]
+        # Outer bars are placed first: the inner ones can step aside from their bends.
+        ties.sort(key=lambda tie: deck.rise * tie.levels[0])
+        return Face(deck, ties, sorted(meshes, key=lambda mesh: deck.rise * mesh.levels[0]))
+
+    def _layouts(self, bundles: list[Bundle], for_main: float, for_light: float) -> list[Layout]:
+        crossing = [] if self.mesh_is_outermost else bundles
+        bend = max((self.site.rules.outer_radius(bundle.diameter_mm) for bundle in crossing), default=0.0)
+        ties = {lane: lane.places(each, lane.has_skew_end) for lane, each in zip(self.lanes, bundles, strict=True)}
+        areas = [room.need.area_cm2 * (for_main if room.need.is_main else for_light) for room in self.fields]
+        return choose_layouts(
+            [room.options(area, ties, bend, self.legs) for room, area in zip(self.fields, areas, strict=True)]
+        )
+
+    def _lay_ties(self, deck: Deck, bundles: list[Bundle]) -> list[list[float]]:
+        levels: list[list[float]] = [[] for _ in bundles]
+        for layer in range(max((bundle.layers for bundle in bundles), default=0)):
+            for i in sorted(range(len(bundles)), key=lambda i: -bundles[i].diameter_mm):
+                if layer < bundles[i].layers:
+                    levels[i].append(
+                        deck.lay(Run(self.lanes[i].band.heading, bundles[i].diameter_mm, self.lanes[i].strip))
+                    )
+        return levels
 
 
 def _lay_meshes(deck: Deck, meshes: list[Mesh]) -> None:
-    for mesh in meshes:
-        mesh.levels = []
-    for layer in range(max((mesh.layers for mesh in meshes), default=0)):
+    for layer in range(max((mesh.layout.layers for mesh in meshes), default=0)):
         for mesh in meshes:
-            if layer < mesh.layers:
-                mesh.levels.append(deck.lay(mesh.runs()[layer]))
+            if layer < mesh.layout.layers:
+                avoids = tuple(lane.strip for lane in mesh.layout.beside)
+                mesh.levels.append(deck.lay(Run(mesh.room.heading, mesh.layout.diameter_mm, avoids=avoids)))
 
 
 def _suspension_per_metre(site: Site) -> float:

@@ -6,7 +6,7 @@ from itertools import accumulate
 
 from bimcap.detailing import plan, rows, shapes
 from bimcap.detailing.plan import Heading, Span
-from bimcap.detailing.rules import LEAST_SPACING, Rules, bars_for, ceil_cm
+from bimcap.detailing.rules import LEAST_SPACING, Rules, bars_for, ceil_cm, crowding
 from bimcap.detailing.site import Group, Site
 from bimcap.model import geometry
 from bimcap.model.bars import STOCK_LENGTH, Role, bar_area_cm2
@@ -15,7 +15,6 @@ from bimcap.model.geometry import Outline, Point
 
 LONGEST_CLOSED = 8.0  # a longer hoop is too limp to slip over the cage
 SHORTEST_END = 0.10  # of a piece, past its last bend
-MASS_PER_BAR = 0.01  # what tying one more bar is worth, as a share of the family's mass
 
 
 def lightest(rules: Rules, count_for: Callable[[float], int], room: float, least_mm: float = 0.0) -> tuple[float, int]:
@@ -25,7 +24,7 @@ def lightest(rules: Rules, count_for: Callable[[float], int], room: float, least
         count = count_for(diameter_mm)
         most = math.floor(max(room, 0.0) / max(LEAST_SPACING, rules.pitch(diameter_mm)) + 1e-6) + 1
         if count <= most:
-            options.append((count * diameter_mm**2 * (1 + MASS_PER_BAR * count), diameter_mm, count))
+            options.append((count * diameter_mm**2 * crowding(room / max(count - 1, 1)), diameter_mm, count))
     return min(options)[1:] if options else (diameter_mm, most)
 
 

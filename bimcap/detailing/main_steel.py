@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from bimcap.detailing.demand import Band, Demand, MeshNeed
@@ -120,7 +121,7 @@ class MainSteel:
         socket = self.demand.design.socket
         pocket = Region(socket.outline).extent(heading) if socket and face == "top" else Span(math.inf, -math.inf)
         return max(
-            (b - a for a, b in zip(places, places[1:], strict=False) if Span(a, b).within(pocket).length <= 0),
+            (b - a for a, b in pairwise(places) if Span(a, b).within(pocket).length <= 0),
             default=0.0,
         )
 

@@ -1,6 +1,7 @@
 """Lines and regions in plan."""
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import shapely
@@ -45,6 +46,11 @@ class Span(NamedTuple):
     low: float
     high: float
 
+    @staticmethod
+    def of(values: Iterable[float]) -> "Span":
+        listed = list(values)
+        return Span(min(listed, default=0.0), max(listed, default=0.0))
+
     @property
     def length(self) -> float:
         return self.high - self.low
@@ -69,20 +75,17 @@ class Region:
 
     def extent(self, heading: Heading) -> Span:
         """Across the heading."""
-        places = [heading.across(point) for ring in self.rings for point in ring]
-        return Span(min(places, default=0.0), max(places, default=0.0))
+        return Span.of(heading.across(point) for ring in self.rings for point in ring)
 
     def chords(self, heading: Heading, across: float, radius: float = 0.0) -> list[Span]:
         """Where a line runs inside, less what a bar of this radius loses at skew edges."""
-        crossings = sorted(
+        crossings = [
             (start + slope * (across - low), abs(slope) * radius)
-            for low, high, start, slope in self._seen_along(heading)
+            for low, high, start, slope in self._edges.get(heading) or self._seen_along(heading)
             if low <= across < high
-        )
-        return [
-            Span(a + lost_a, b - lost_b)
-            for (a, lost_a), (b, lost_b) in zip(crossings[::2], crossings[1::2], strict=True)
         ]
+        crossings.sort()
+        return [Span(a[0] + a[1], b[0] - b[1]) for a, b in zip(crossings[::2], crossings[1::2], strict=True)]
 
     def chord_at(self, heading: Heading, along: float, across: float, radius: float = 0.0) -> Span:
         """The chord that holds a point: of no length if the point is outside."""
@@ -96,26 +99,39 @@ class Region:
         return self.chord_at(heading.left, across, -along)
 
     def _seen_along(self, heading: Heading) -> list[tuple[float, float, float, float]]:
-        if heading not in self._edges:
-            self._edges[heading] = found = []
-            for ring in self.rings:
-                for edge in geometry.edges(tuple((heading.across(point), heading.along(point)) for point in ring)):
-                    (low, start), (high, end) = sorted(edge)
-                    if high > low:
-                        found.append((low, high, start, (end - start) / (high - low)))
-        return self._edges[heading]
+        self._edges[heading] = found = []
+        for ring in self.rings:
+            for edge in geometry.edges(tuple((heading.across(point), heading.along(point)) for point in ring)):
+                (low, start), (high, end) = sorted(edge)
+                if high > low:
+                    found.append((low, high, start, (end - start) / (high - low)))
+        return found
 
 
 def inset(outline: Outline, distance: float, hole: Outline | None = None) -> Region:
     """What is left `distance` inside an outline, and outside a hole."""
     if not outline:
         return Region()
+    if hole is None and (moved := _moved_in(outline, distance)):
+        return Region(moved)
     area = shapely.polygons(outline).buffer(-distance, join_style="mitre")
     if hole:
         area = area.difference(shapely.polygons(hole))
     parts = sorted(shapely.get_parts(area), key=lambda part: -part.area) if area.geom_type != "Polygon" else [area]
     rings = [shapely.get_coordinates(ring)[:-1].tolist() for ring in shapely.get_rings(parts)]
     return Region(*(tuple((x, y) for x, y in ring) for ring in rings if ring))
+
+
+def _moved_in(outline: Outline, distance: float) -> Outline | None:
+    """The quick way, for a convex outline that loses no side."""
+    headings, corners = [Heading.between(a, b) for a, b in geometry.edges(outline)], []
+    for (x, y), before, after in zip(outline, headings[-1:] + headings[:-1], headings, strict=True):
+        if before.across(after) < 1e-9:
+            return None
+        reach = distance / (1 + before.along(after))
+        corners.append((x - (before.y + after.y) * reach, y + (before.x + after.x) * reach))
+    sides = zip(headings, geometry.edges(tuple(corners)), strict=True)
+    return tuple(corners) if all(heading.along(b) - heading.along(a) > 1e-6 for heading, (a, b) in sides) else None
 
 
 def offset(outline: Outline, distance: float) -> Outline:

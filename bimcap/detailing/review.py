@@ -66,7 +66,8 @@ def _warnings(foundation: Foundation, design: Design) -> tuple[Message, ...]:
     if any(each.need == Need.HANGER for each in design.requirements):
         found.append(
             msg(
-                "The bars of each pile in tension must rise between its hangers and lap with them. They are not detailed here."
+                "The bars of each pile in tension must rise between its hangers and lap with them. "
+                "They are not detailed here."
             )
         )
     return tuple(found)
@@ -222,11 +223,21 @@ class _Inspection:
 
     def _bond_steps(self, diameter_mm: float, poor_bond: bool) -> tuple[Step, ...]:
         rules, size = self.rules, diameter_mm / 10
+        fck, gamma_c = self.foundation.fck_mpa, self.foundation.settings.criteria.gamma_c
+        tensile = "0.21 * fck ** (2 / 3) / γc" if fck <= 50 else "0.7 * 2.12 * log(1 + 0.1 * (fck + 8)) / γc"
         factors = {"η1": anchorage.surface_factor(rules.grade), "η2": anchorage.POOR_BOND if poor_bond else 1.0}
         fbd, basic = rules.fbd_mpa(poor_bond), 100 * rules.basic_length(diameter_mm, poor_bond)
         return (
             step("φ", "", size, "cm", msg("Bar diameter")),
-            step("fctd", "", rules.fctd_mpa, "MPa", msg("Design tensile strength of the concrete")),
+            step(
+                "fctd",
+                tensile,
+                rules.fctd_mpa,
+                "MPa",
+                msg("Design tensile strength of the concrete"),
+                fck=fck,
+                γc=gamma_c,
+            ),
             step("fyd", "", rules.fyd_mpa, "MPa", msg("Design yield strength of the bars")),
             step("η1", "", factors["η1"], "", msg("Bond factor of the bar's surface")),
             step("η2", "", factors["η2"], "", msg("Bond factor of the bar's position")),

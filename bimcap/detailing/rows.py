@@ -38,7 +38,8 @@ class Row:
 
     def place(self, targets: Sequence[float]) -> int:
         """How many found no room."""
-        waiting, added = list(targets), []
+        waiting = list(targets)
+        added: Group = ()
         for moves in self.rounds:
             if not waiting:
                 break

@@ -7,6 +7,7 @@ from bimcap.nbr6118 import anchorage, bends, materials
 
 WIDEST_SPACING = 0.20
 LEAST_SPACING = 0.06  # of meshes and stirrups, so that starters and a vibrator pass
+HANDY_SPACING = 0.12
 PILE_BAR_ROOM = 0.03  # between a tie's bars, for the pile's bars to pass
 TOP_TIE_ALLOWANCE = 0.03  # the truss takes top ties to lie this far inside the cover
 _ROLLED_MM = {"CA-25": (6.3, 32), "CA-50": (6.3, 32), "CA-60": (5, 10)}  # NBR 7480
@@ -66,6 +67,11 @@ class Rules:
 def least_straight(diameter_mm: float) -> float:
     """What a bender needs between two bends."""
     return max(4 * diameter_mm / 1000, 0.04)
+
+
+def crowding(spacing: float) -> float:
+    """A factor on mass: thin bars set close together are chosen only where they save much steel."""
+    return 1 + 5 * max(HANDY_SPACING - spacing, 0.0)
 
 
 def floor_cm(length: float) -> float:

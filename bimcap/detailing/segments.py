@@ -12,6 +12,7 @@ from bimcap.model import geometry
 from bimcap.model.bars import Shape
 from bimcap.nbr6118 import bends
 
+BATCH = 192  # segments compared at once: few enough to lie near each other and to stay in the cache
 SAG = 0.0005  # between an arc and its chords
 TOUCH = 0.0003  # an overlap this small is contact
 PARALLEL_COSINE = math.cos(math.radians(5))
@@ -87,8 +88,8 @@ def neighbours(one: Segments, other: Segments | None, aggregate_mm: float) -> Ne
     if other is None:
         keep = one.bar[i] < one.bar[j]
         i, j, other = i[keep], j[keep], one
-    p, q = one.start[i], other.start[j]
-    u, v, w = one.end[i] - p, other.end[j] - q, p - q
+    p, q = one.start.take(i, axis=0), other.start.take(j, axis=0)
+    u, v, w = one.end.take(i, axis=0) - p, other.end.take(j, axis=0) - q, p - q
     uu, uv, vv, uw, vw = _dot(u, u), _dot(u, v), _dot(v, v), _dot(u, w), _dot(v, w)
     s = _clamp((uv * vw - vv * uw) / np.maximum(uu * vv - uv * uv, 1e-20))
     t = _clamp((uv * s + vw) / vv)
@@ -108,23 +109,25 @@ def neighbours(one: Segments, other: Segments | None, aggregate_mm: float) -> Ne
 
 
 def _boxes_meet(one: Segments, other: Segments, aggregate_mm: float) -> tuple[np.ndarray, np.ndarray]:
-    """The pairs whose boxes overlap. Only two straights can need a gap, so only they are looked at from afar."""
-    found = []
-    for mine in (one.straight, ~one.straight):
-        which = np.flatnonzero(mine)
-        clear = max(
-            bends.clear_beside(0, aggregate_mm), 2 * max(one.radius.max(initial=0), other.radius.max(initial=0))
-        )
-        margin = other.straight * clear if mine is one.straight else 0.0
-        low, high = _boxes(one.start[which], one.end[which], one.radius[which] - TOUCH / 2)
-        other_low, other_high = _boxes(other.start, other.end, other.radius + margin)
-        meet = np.ones((len(which), len(other.radius)), dtype=bool)
+    """The pairs whose boxes overlap. Only straights can need a gap, so only their boxes hold half of one."""
+    half_gap = bends.clear_beside(2000 * max(one.radius.max(initial=0), other.radius.max(initial=0)), aggregate_mm) / 2
+    low, high = _boxes(one.start, one.end, one.radius + one.straight * half_gap)
+    other_low, other_high = _boxes(other.start, other.end, other.radius + other.straight * half_gap - TOUCH / 2)
+    firsts, seconds = [np.zeros(0, dtype=int)], [np.zeros(0, dtype=int)]
+    for at in range(0, len(one.radius), BATCH):
+        mine_low, mine_high = low[:, at : at + BATCH], high[:, at : at + BATCH]
+        is_near = (mine_low.min(axis=1)[:, None] < other_high) & (mine_high.max(axis=1)[:, None] > other_low)
+        near = np.flatnonzero(is_near.all(axis=0))
+        near_low, near_high = other_low.take(near, axis=1), other_high.take(near, axis=1)
+        meet = mine_low[0, :, None] < near_high[0]
         for axis in range(3):
-            meet &= low[axis, :, None] < other_high[axis]
-            meet &= high[axis, :, None] > other_low[axis]
-        i, j = np.divmod(np.flatnonzero(meet), max(len(other.radius), 1))
-        found.append((which[i], j))
-    return np.concatenate([i for i, _ in found]), np.concatenate([j for _, j in found])
+            if axis:
+                meet &= mine_low[axis, :, None] < near_high[axis]
+            meet &= mine_high[axis, :, None] > near_low[axis]
+        i, j = np.divmod(np.flatnonzero(meet), max(len(near), 1))
+        firsts.append(i + at)
+        seconds.append(near[j])
+    return np.concatenate(firsts), np.concatenate(seconds)
 
 
 def _boxes(start: np.ndarray, end: np.ndarray, margin: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

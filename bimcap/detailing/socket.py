@@ -1,6 +1,8 @@
 """The steel round a socket: hoops in its walls, U bars that pass under it, and a mesh in its floor."""
 
 import math
+from collections.abc import Sequence
+from functools import partial
 
 from bimcap.detailing import measure, plan, rows, shapes
 from bimcap.detailing.plan import Heading, Span
@@ -11,6 +13,7 @@ from bimcap.model.design import Need, Socket
 from bimcap.nbr6118 import bends
 
 UPRIGHTS_OUT = 0.075  # the truss takes the uprights to stand at least this far outside the pocket
+FROM_CORNER = 0.02
 THINNEST_MM = 8.0
 FLOOR_SPACING = 0.15
 
@@ -29,7 +32,7 @@ class _SocketCage:
         shorter_side = min(self.pocket.extent(heading).length for heading in self.headings)
         # Each corner is served by the legs of both its walls.
         self.upright_mm, self.per_corner = self._choose(
-            Need.SOCKET_UPRIGHTS, shorter_side * measure.CORNER_SHARE - 0.04, 2, 0.02
+            Need.SOCKET_UPRIGHTS, shorter_side * measure.CORNER_SHARE - 0.05, 2, 0.002
         )
         self.top = site.top.inner_z
         self.main_zone = Span(-socket.embedment / 3, self.top - self.rules.outer_radius(self.upright_mm))
@@ -84,57 +87,52 @@ class _SocketCage:
 
     def _place_uprights(self, heading: Heading, z: float) -> float:
         """U bars that stand at z, with their ends curled over the hoops. Gives the z of their flats' top."""
-        wall, pitch = self.pocket.extent(heading), self.rules.pitch(self.upright_mm) + 0.01
-        span = self.pocket.extent(heading.left)
-        span = Span(-span.high, -span.low).inset(-self.out)
-        corner_zone = wall.length * measure.CORNER_SHARE
-        middle = wall.inset(corner_zone + 0.005)
-
-        def row_of(size: float, allowed: list[Span]) -> rows.Row:
-            def make(at: float, variant: int) -> Group:
-                leg = floor_cm(self.top - z)
-                track = shapes.Track(heading, at, z + size / 2000)
-                bar = shapes.u_bar(
-                    self.rules, size, track, shapes.whole_cm(span), (leg, leg), curl=-1 if not variant else 0
-                )
-                return shapes.all_or_none([bar]) if any(low <= at <= high for low, high in allowed) else ()
-
-            return rows.Row(
-                self.site,
-                Role.SOCKET,
-                make,
-                self.rules.pitch(size),
-                variants=1 if size == self.upright_mm and len(allowed) > 1 else 2,
-            )
-
-        corners = [Span(wall.low - 0.05, wall.low + corner_zone), Span(wall.high - corner_zone, wall.high + 0.05)]
-        offsets = [0.02 + i * pitch for i in range(self.per_corner)]
-        row_of(self.upright_mm, corners).place(
-            [wall.low + each for each in offsets] + [wall.high - each for each in offsets]
+        wall, pitch = self.pocket.extent(heading), self.rules.pitch(self.upright_mm) + 0.002
+        middle = wall.inset(wall.length * measure.CORNER_SHARE + 0.002)
+        zones = (Span(wall.low - 0.05, middle.low - 0.004), Span(middle.high + 0.004, wall.high + 0.05))
+        row = self._upright_row(heading, z, self.upright_mm, zones)
+        for corner, inward, zone in ((wall.low, 1, zones[0]), (wall.high, -1, zones[1])):
+            wanted = len(row.placed) + self.per_corner
+            row.place([corner + inward * (FROM_CORNER + i * pitch) for i in range(self.per_corner)])
+            row.top_up(lambda wanted=wanted: len(row.placed) < wanted, zone.inset(-pitch))  # type: ignore[misc]
+        taken = Span(
+            max((at for at in row.placed if at < wall.middle), default=wall.low),
+            min((at for at in row.placed if at > wall.middle), default=wall.high),
         )
-        size, count = self._choose(Need.SOCKET_SECONDARY_UPRIGHTS, middle.length - 0.02, 1, 0.01)
-        count = max(count, rows.count_over(middle.length - 0.10))
-        half = min(middle.length / 2 - 0.01, 0.05 * (count - 1))
-        row_of(size, [middle]).place(rows.spread(Span(middle.middle - half, middle.middle + half), count, give=0.0))
+        room = taken.inset(self.rules.pitch(max(self.upright_mm, 16)) + 0.002).within(middle)
+        size, count = self._choose(Need.SOCKET_SECONDARY_UPRIGHTS, room.length, 1, 0.01)
+        count = max(count, rows.count_over(taken.length) - 2)
+        half = min(room.length, taken.length * (count - 1) / (count + 1)) / 2
+        half = max(half, (count - 1) * self.rules.pitch(size) / 2)
+        places = rows.spread(Span(room.middle - half, room.middle + half), count, give=0.0)
+        self._upright_row(heading, z, size, (middle,)).place(places)
         return z + max(size, self.upright_mm) / 1000
+
+    def _upright_row(self, heading: Heading, z: float, diameter_mm: float, zones: Sequence[Span]) -> rows.Row:
+        span, leg = shapes.whole_cm(self._along(heading).inset(-self.out)), floor_cm(self.top - z)
+
+        def make(at: float, variant: int) -> Group:
+            track = shapes.Track(heading, at, z + diameter_mm / 2000)
+            bar = shapes.u_bar(self.rules, diameter_mm, track, span, (leg, leg), curl=-1)
+            return shapes.all_or_none([bar]) if any(low <= at <= high for low, high in zones) else ()
+
+        return rows.Row(self.site, Role.SOCKET, make, self.rules.pitch(diameter_mm))
 
     def _place_floor(self, above: float) -> None:
         """A light mesh under the floor's cover. In a thin floor the U bars' flats are that mesh."""
         size = self.rules.diameters_mm(THINNEST_MM)[0]
-        z, leg = -self.socket.depth - self.site.foundation.cover - size / 2000, self.rules.hook(size)
-        if z - leg - 0.02 < above:
+        z = -self.socket.depth - self.site.foundation.cover - size / 2000
+        if z - self.rules.hook(size) - 0.02 < above:
             return
         for layer, heading in enumerate(self.headings):
-            low, high = self.pocket.extent(heading.left)
-
-            def make(
-                at: float, variant: int, layer: int = layer, heading: Heading = heading, span: Span = Span(-high, -low)
-            ) -> Group:  # noqa: B008
-                track = shapes.Track(heading, at, z - layer * size / 1000, -1)
-                return shapes.all_or_none(
-                    [shapes.u_bar(self.rules, size, track, shapes.whole_cm(span.inset(-0.05)), (leg, leg))]
-                )
-
             width = self.pocket.extent(heading).inset(0.02)
+            make = partial(self._floor_bar, heading, z - layer * size / 1000, size)
             row = rows.Row(self.site, Role.SOCKET, make, self.rules.pitch(size))
             row.place(rows.spread(width, rows.count_over(width.length, FLOOR_SPACING)))
+
+    def _floor_bar(self, heading: Heading, z: float, diameter_mm: float, at: float, variant: int) -> Group:
+        span, legs = shapes.whole_cm(self._along(heading).inset(-0.04)), (self.rules.hook(diameter_mm),) * 2
+        return shapes.all_or_none([shapes.u_bar(self.rules, diameter_mm, shapes.Track(heading, at, z, -1), span, legs)])
+
+    def _along(self, heading: Heading) -> Span:
+        return Span.of(map(heading.along, self.socket.outline))

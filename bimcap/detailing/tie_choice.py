@@ -16,22 +16,24 @@ THINNEST_MM = 8.0
 MOST_LAYERS = 4
 WIDEST_PITCH = 0.15
 FROM_SIDE = 0.035  # from the skin to the nearest bar, for stirrups' corners and crossing bars' bends
-LAYER_COST = 0.04  # of the mass: a further layer loses depth and takes longer to fix
+# Shares of a tie's mass: a further layer loses depth, and every bar must be cut, bent and tied.
+LAYER_COST = 0.10
+BAR_COST = 0.003
 SAME_MASS = 1.01  # within this, one diameter for all ties is preferred
 
 
 class Bundle(NamedTuple):
     diameter_mm: float
-    count: int
+    bars: int
     layers: int
 
     @property
     def area_cm2(self) -> float:
-        return self.count * bar_area_cm2(self.diameter_mm)
+        return self.bars * bar_area_cm2(self.diameter_mm)
 
     @property
     def per_layer(self) -> int:
-        return math.ceil(self.count / self.layers)
+        return math.ceil(self.bars / self.layers)
 
 
 class Option(NamedTuple):
@@ -52,7 +54,8 @@ class Lane:
         for along in (band.span.low, band.span.middle, band.span.high):
             self.room = self.room.within(self.region.room_beside(band.heading, along, band.across).inset(FROM_SIDE))
         self.chord = self.ends(band.across, 0.0)
-        self.strip = Strip(*(band.heading.point(end, band.across) for end in self.chord), band.half_width)
+        start, end = (band.heading.point(along, band.across) for along in self.chord)
+        self.strip = Strip(start, end, band.half_width)
         sides = [self.ends(across, 0.0) for across in self.room]
         loss = max(max(side.low - self.chord.low, self.chord.high - side.high) for side in sides)
         self.has_skew_end = loss > 0.3 * band.half_width
@@ -110,8 +113,8 @@ class Lane:
         if usage > 1 and not self.has_skew_end:
             usage = self.anchorage_usage(bundle, required_cm2, True)
         lack = max(usage - 1, 0.0) + 10 * max(required_cm2 / bundle.area_cm2 - 1 - 1e-9, 0.0) + 100 * (headroom < 0)
-        mass = bundle.area_cm2 * (self.chord.length + 2 * rules.hook(diameter_mm))
-        return Option(lack, mass * (1 + LAYER_COST * (bundle.layers - 1) ** 2), bundle)
+        mass = bundle.area_cm2 * self.chord.length
+        return Option(lack, mass * (1 + LAYER_COST * (bundle.layers - 1) + BAR_COST * count), bundle)
 
 
 def choose_bundles(site: Site, lanes: Sequence[Lane], required_cm2: Sequence[float]) -> list[Bundle]:
@@ -122,7 +125,7 @@ def choose_bundles(site: Site, lanes: Sequence[Lane], required_cm2: Sequence[flo
     best = [min(table.values()) for table in tables]
     for diameter_mm in sorted({size for table in tables for size in table}, reverse=True):
         alike = [table[diameter_mm] for table in tables if diameter_mm in table and not table[diameter_mm].lack]
-        if len(alike) == len(best) and _cost(alike) <= SAME_MASS * _cost(best):
+        if alike and len(alike) == len(best) and _cost(alike) <= SAME_MASS * _cost(best):
             return [option.bundle for option in alike]
     return [option.bundle for option in best]
 
@@ -148,6 +151,6 @@ def _options(site: Site, lane: Lane, required_cm2: float) -> list[Option]:
 
 def _with_more_bars(lane: Lane, bundle: Bundle, required_cm2: float) -> Iterator[Option]:
     options = (
-        lane.option(bundle.diameter_mm, count, required_cm2) for count in range(bundle.count + 1, 2 * bundle.count + 1)
+        lane.option(bundle.diameter_mm, count, required_cm2) for count in range(bundle.bars + 1, 2 * bundle.bars + 1)
     )
     return (option for option in options if not option.lack)

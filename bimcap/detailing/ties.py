@@ -21,12 +21,12 @@ class PlannedTie(NamedTuple):
 
     def counts(self) -> list[int]:
         full = self.bundle.per_layer
-        return [min(full, self.bundle.count - layer * full) for layer in range(self.bundle.layers)]
+        return [min(full, self.bundle.bars - layer * full) for layer in range(self.bundle.layers)]
 
     @property
     def depth(self) -> float:
         """Of its centroid, below the top face."""
-        return -sum(z * count for z, count in zip(self.levels, self.counts(), strict=True)) / self.bundle.count
+        return -sum(z * count for z, count in zip(self.levels, self.counts(), strict=True)) / self.bundle.bars
 
     @property
     def role(self) -> Role:
