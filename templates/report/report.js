@@ -2,7 +2,7 @@
 
 const byId = (id) => document.getElementById(id);
 const chooser = byId("chooser");
-const scrolled = new Map();
+let overviewScroll = 0;
 
 async function inflate(base64) {
   const text = atob(base64);
@@ -27,7 +27,7 @@ async function showArticle() {
   if (article !== wantedArticle()) return;
   document.querySelector(".shown")?.classList.remove("shown");
   article.classList.add("shown");
-  scrollTo(0, scrolled.get(article.id) ?? 0);
+  scrollTo(0, article.id === "building" ? overviewScroll : 0);
   chooser.value = article.id;
   byId("previous").disabled = chooser.selectedIndex === 0;
   byId("next").disabled = chooser.selectedIndex === chooser.length - 1;
@@ -80,8 +80,9 @@ async function printAs(choice) {
 
 document.documentElement.classList.add("scripted");
 history.scrollRestoration = "manual";
-addEventListener("scroll", () => byId("building").classList.contains("shown") && !location.hash.startsWith("#cap")
-  && scrolled.set("building", scrollY), { passive: true });
+addEventListener("scroll", () => {
+  if (wantedArticle().id === "building") overviewScroll = scrollY;
+});
 addEventListener("hashchange", showArticle);
 addEventListener("beforeprint", choosePrint);
 addEventListener("afterprint", () => (document.body.className = ""));

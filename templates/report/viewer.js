@@ -7,11 +7,11 @@ const GHOSTS = { concrete: "#7d8894", pile: "#a08c6e", column: "#5d7c9c", pocket
 
 // One plot, and so one WebGL context, moves from cap to cap.
 const plot = document.createElement("div");
-let libraryLoaded, shownViewer;
+let webGl, libraryLoaded, shownViewer;
 
 async function showCage(viewer, librarySource) {
   const stage = viewer.querySelector(".stage");
-  if (!("WebGLRenderingContext" in window)) return stage.classList.add("unavailable");
+  if (!(webGl ??= hasWebGl())) return stage.classList.add("unavailable");
   shownViewer = viewer;
   await (libraryLoaded ??= librarySource().then(runScript));
   if (shownViewer !== viewer) return;
@@ -28,6 +28,12 @@ async function showCage(viewer, librarySource) {
   viewer.classList.add("drawn");
 }
 
+function hasWebGl() {
+  const context = document.createElement("canvas").getContext("webgl");
+  context?.getExtension("WEBGL_lose_context")?.loseContext();
+  return context !== null;
+}
+
 function runScript(source) {
   document.head.append(Object.assign(document.createElement("script"), { textContent: source }));
 }
@@ -40,9 +46,9 @@ function sceneLayout(solids, revision) {
     return [Math.min(...values) - 50, Math.max(...values) + (axis === 2 ? 700 : 50)];
   });
   const sizes = ranges.map(([low, high]) => high - low);
-  const [x, y, z] = sizes.map((size) => (3.1 * size) / Math.hypot(...sizes));
+  const [x, y, z] = sizes.map((size) => (2.95 * size) / Math.hypot(...sizes));
   const [xaxis, yaxis, zaxis] = ranges.map((range) => ({ range, visible: false, showspikes: false }));
-  const centre = { x: 0, y: 0, z: (-z * 350) / sizes[2] - 0.06 };
+  const centre = { x: 0, y: 0, z: (-z * 350) / sizes[2] - 0.14 };
   const camera = { eye: { x: 1.1, y: -1.3, z: 0.75 }, center: centre, projection: { type: "orthographic" } };
   return {
     scene: { xaxis, yaxis, zaxis, camera, aspectmode: "manual", aspectratio: { x, y, z }, dragmode: "turntable" },

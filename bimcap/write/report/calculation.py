@@ -129,7 +129,9 @@ def calculation(solution: Solution, language: Language) -> Calculation:
         socket=sheet.lines(design.socket.steps if design.socket else ()),
         checks=sheet.checks(design.checks),
         worked_ties=_worked_ties(ties, sheet),
-        requirements=[WorkedRequirement(each, sheet.lines(each.steps)) for each in design.requirements],
+        requirements=[
+            WorkedRequirement(each, sheet.lines(each.steps)) for each in design.requirements if each.area_cm2 != 0
+        ],
         ties=ties,
         cage_checks=sheet.checks(solution.review.checks),
         marks=[_mark_row(mark, language) for mark in solution.cage.marks],

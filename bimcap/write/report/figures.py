@@ -24,7 +24,7 @@ VIEW_TURN, VIEW_TILT = math.radians(-22), math.radians(24)  # of the axonometric
 def plan(solution: Solution, language: Language) -> Markup:
     outline = solution.body.outline
     left, bottom, right, top = geometry.bounds(outline)
-    figure = Figure(outline, WIDTH, HEIGHT, margin=30)
+    figure = Figure(outline, WIDTH, HEIGHT + 12, margin=38)
     _draw_plan(figure, solution)
     for number, pile in enumerate(solution.foundation.piles, 1):
         figure.text(pile.at, str(number))
@@ -35,7 +35,7 @@ def plan(solution: Solution, language: Language) -> Markup:
 
 
 def elevation(solution: Solution, parts: Sequence[Solid], language: Language) -> Markup:
-    figure, axis = _elevation(solution, parts, margin=30)
+    figure, axis = _elevation(solution, parts, margin=36)
     left, right = geometry.bounds(solution.body.outline)[axis::2]
     height, depth = solution.body.height, solution.design.effective_depth
     figure.polyline(((left, -depth), (right, -depth)), "steel")

@@ -54,6 +54,7 @@ class _Formula(NamedTuple):
     for_numbers: str  # a format string, with a numbered field for each name
 
 
+@lru_cache(maxsize=1024)
 def line(step: Step, language: Language) -> Line:
     label = language.say(step.label) if step.label else ""
     result = with_unit(numeral(step.result, language), step.unit)
@@ -69,6 +70,7 @@ def line(step: Step, language: Language) -> Line:
     return Line(label, symbol(step.symbol), formula.in_symbols, Markup(numbers if says_more else ""), result)
 
 
+@lru_cache(maxsize=4096)
 def numeral(value: float, language: Language, digits: int = DIGITS) -> str:
     """To so many significant digits, with no exponent and no trailing zeros."""
     if not math.isfinite(value):
@@ -99,6 +101,8 @@ def inequality(check: Check, language: Language) -> str:
 @lru_cache(maxsize=4096)
 def symbol(name: str) -> Markup:
     """`As_req` is an A with the subscript `s,req`."""
+    if "/" in name:
+        return Markup("/").join(map(symbol, name.split("/")))
     parts = re.fullmatch(r"([ΣΔ]?)([^\W\d_])('?)[_,]?([\w,]*)", name)
     if parts is None:
         return escape(name)
