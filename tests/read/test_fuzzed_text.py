@@ -18,8 +18,9 @@ from tests.support.outside import ROOT
 
 ROUNDS = int(os.environ.get("BIMCAP_FUZZ_ROUNDS", "120"))
 SCRAPS = (
-    *",;\t\n\r\"'=[]{}.-\\ \0", "", "nan", "1e999", "-0", "9" * 400, "1.250", "1,5", "(tf)", "N", "Fz", "Max", "P1", "Total",
-    "Vento", "é", "\ufeff", "²", "٣", "true", "1979-05-27", "[[loads]]", "{a=1}", "column", "Elem", "Combination",
+    *",;\t\n\r\"'=[]{}.-\\ \0", "", "nan", "1e999", "-0", "9" * 400, "1.250", "1,5", "(tf)", "N", "Fz", "Max",
+    "P1", "Total", "Vento", "é", "\ufeff", "²", "٣", "true", "1979-05-27", "[[loads]]", "{a=1}",
+    "column", "Elem", "Combination",
 )  # fmt: skip
 TABLES = (
     "column,case,n_kn,mx_knm,my_knm\nP1,G,900,1,2\nP1,Q,100,3,4\nP1,wind,-50,30,0\nP2,G,800.5,0,0\n",

@@ -1,5 +1,6 @@
 """Turns the rows of a table into the loads of each name and case."""
 
+import bisect
 import itertools
 import re
 from collections import defaultdict
@@ -65,6 +66,7 @@ class _Reader:
         self.layout, self.numbers, self.entries = layout, numbers, Entries()
         self.at = {field: layout.index(field) for field in ("name", "case", "case_type", "step_type", "step")}
         self.load_indices = layout.load_indices()
+        self.part_lines = list(layout.part_titles)
         self.name = self.case = ""  # of the row above
         self.spellings: dict[str, str] = {}
         self.blank_lines: defaultdict[str, list[int]] = defaultdict(list)
@@ -75,6 +77,8 @@ class _Reader:
 
     def read(self, row: Row) -> None:
         name, case = row.text(self.at["name"]), row.text(self.at["case"])
+        if self.at["case"] is None and name and (parts_before := bisect.bisect(self.part_lines, row.line)):
+            case = self.layout.part_titles[self.part_lines[parts_before - 1]]
         if _TOTAL.fullmatch(folded(name or case or row.text(0))):
             return
         values = {index: self.numbers.value(row, index) for index in self.load_indices}

@@ -1,5 +1,6 @@
 """Finds a table's header, and which of its cells hold the name, the case and each load."""
 
+import itertools
 import re
 from collections import Counter
 from dataclasses import dataclass, field
@@ -50,10 +51,13 @@ class Layout:
     blocks: list[Block]
     titles: list[str]  # the text above the header
     body: list[Row]
+    part_titles: dict[int, str]  # by the line after which each part starts, where the table has a part for each case
 
     def index(self, field: str) -> int | None:
+        """Of several headers that name the column, one with words under it goes before one with numbers."""
         found = [index for index, heading in enumerate(self.headings) if heading.field == field]
-        return min(found, key=lambda index: self.headings[index].rank, default=None)
+        has_words = {index: any(row.text(index).strip("0123456789") for row in self.body[:1]) for index in found}
+        return min(found, key=lambda index: (not has_words[index], self.headings[index].rank), default=None)
 
     def load_indices(self) -> list[int]:
         return [index for block in self.blocks for indices in block.indices.values() for index in indices]
@@ -107,7 +111,15 @@ def read_layout(sheet: Sheet, header: Header, settings: LoadTable) -> Layout:
     titles = [" ".join(title.texts())[:500] for title in sheet.rows[: header.position]]
     heads = [head.cells for head in sheet.rows[max(0, header.position - 1) : start]]
     body = [row for row in sheet.rows[start:] if row.cells not in heads]  # printed tables repeat their header
-    return Layout(sheet, origin, row.line, headings, blocks, titles, body)
+    return Layout(sheet, origin, row.line, headings, blocks, titles, body, _part_titles(sheet, row))
+
+
+def _part_titles(sheet: Sheet, header: Row) -> dict[int, str]:
+    """Each part has the same header, under a title of its own."""
+    above = {row.line: before for before, row in itertools.pairwise(sheet.rows) if row.cells == header.cells}
+    texts = {line: [text for text in row.texts() if text] for line, row in above.items()}
+    titles = {line: cells[0][:200] for line, cells in texts.items() if len(cells) == 1}
+    return titles if len(set(titles.values())) > 1 else {}
 
 
 def _headings(texts: list[str], settings: LoadTable) -> list[Heading]:

@@ -7,6 +7,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from enum import IntEnum
+from functools import lru_cache
 from typing import NamedTuple
 
 from bimcap.model.survey import FoundColumn
@@ -25,6 +26,7 @@ class Match(NamedTuple):
     closeness: Closeness
 
 
+@lru_cache(maxsize=20_000)
 def loose(name: str) -> str:
     """Without case, separators or leading zeros. P1.1 stays apart from P11, and P1' from P1."""
     parts = re.findall(r"\d+|[^\W\d_]+|[^\w\s.\-‐–]", unicodedata.normalize("NFKC", name).casefold())
@@ -76,7 +78,8 @@ class NearNames:
             for other in names[max(0, place - 4) : place + 4]:
                 ratio = difflib.SequenceMatcher(None, _compact(name), _compact(other)).ratio()
                 same_number = _number(name) and _number(name) == _number(other)
-                candidates[other] = ratio + (0.5 if same_number else 0.0)
+                same_start = any(loose(a).startswith(loose(b) + " ") for a, b in ((name, other), (other, name)))
+                candidates[other] = ratio + (0.5 if same_number or same_start else 0.0)
         return [
             other for other in sorted(candidates, key=lambda other: -candidates[other]) if candidates[other] >= 0.5
         ][:3]

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 from bimcap.errors import InputError
@@ -12,7 +13,7 @@ from bimcap.read.loads.sheet import Cell, Row
 
 _LARGEST_KN = 1e7  # as for a cap by hand
 _BEYOND_ANY_COLUMN_KN = 2e5
-_BLANKS = ("", "-", "–", "—", "--")
+_BLANKS = ("", "-", "–", "—", "--", "---")
 _PLAIN = re.compile(r"-?[0-9]+(?:([.,])[0-9]{1,2})?")  # nearly every cell, and quick to read
 _FORMS = {
     mark: re.compile(
@@ -45,7 +46,9 @@ class Numbers:
 
     def __init__(self, layout: Layout, scales: dict[int, float], mark: str | None, warnings: list[Message]) -> None:
         self._layout, self._scales, self._mark_is_set = layout, scales, mark is not None
-        self._mark = mark or self._evident_mark(warnings)
+        self._mark, self._n_has_decimals = mark, True
+        if mark is None:
+            self._find_mark(warnings)
 
     def value(self, row: Row, index: int) -> float | None:
         """None for a blank."""
@@ -53,39 +56,37 @@ class Numbers:
         if cell in _BLANKS:
             return None
         point, comma = readings(cell)
-        if self._mark_is_set or (self._mark and None not in (point, comma)):
+        if self._mark_is_set:
             value = point if self._mark == "." else comma
         elif point is None or comma is None or point == comma:
             value = comma if point is None else point
         else:
-            value = None
+            value = self._either(point, comma, index)
         if value is None or not abs(value * self._scales[index]) <= _LARGEST_KN:
             raise self._error(row, index, value)
         return value * self._scales[index] + 0.0  # no negative zero
 
-    def _evident_mark(self, warnings: list[Message]) -> str | None:
-        """The mark that the table's own numbers prove, if they prove just one."""
-        proven: set[str] = set()
-        likely: set[str] = set()
-        for index, scale in self._scales.items():
-            for point, comma in map(readings, {row.cell(index) for row in self._layout.body}):
-                if point is not None and comma is not None:
-                    if point != comma and max(abs(point), abs(comma)) * abs(scale) > _BEYOND_ANY_COLUMN_KN:
-                        likely.add("." if abs(point) < abs(comma) else ",")
-                elif point is not None or comma is not None:
-                    proven.add("." if comma is None else ",")
-        if not proven and self._layout.origin is Origin.TQS:
-            return ","
-        if not proven and len(likely) == 1:
-            warnings.append(
-                msg(
-                    "`{mark}` was taken as the load table's decimal mark, since the loads would be absurd otherwise. "
-                    "[load_table] decimal_mark settles it.",
-                    mark=min(likely),
-                )
+    def _either(self, point: float, comma: float, index: int) -> float | None:
+        """A vertical load a thousand times too small would pass every check, so that reading needs more proof."""
+        value, other = (point, comma) if self._mark == "." else (comma, point)
+        shrinks_n = abs(value) < abs(other) and self._layout.headings[index].field == "n"
+        return None if self._mark is None or (shrinks_n and not self._n_has_decimals) else value
+
+    def _find_mark(self, warnings: list[Message]) -> None:
+        clues = _clues(self._layout, self._scales)
+        is_tqs = self._layout.origin is Origin.TQS
+        proven = clues.proven or ({","} if is_tqs else set())
+        # Our own form has decimal points, and a table that writes 1250 has no thousands mark.
+        plain = clues.has_ungrouped_thousands or (self._layout.origin is Origin.OWN and clues.doubtful == {"."})
+        marks = proven or clues.absurd_as_thousands or (clues.doubtful if plain else set())
+        self._mark = min(marks) if len(marks) == 1 else None
+        self._n_has_decimals = is_tqs or clues.n_has_decimals or bool(clues.absurd_as_thousands)
+        if self._mark and not proven:
+            warning = msg(
+                "`{mark}` was taken as the load table's decimal mark. [load_table] decimal_mark settles it.",
+                mark=self._mark,
             )
-        marks = proven or likely
-        return min(marks) if len(marks) == 1 else None
+            warnings.append(warning)
 
     def _error(self, row: Row, index: int, value: float | None) -> InputError:
         text, header = row.text(index)[:60], self._layout.headings[index].text
@@ -112,3 +113,32 @@ class Numbers:
         else:
             problem = msg("`{text}` under `{header}` is not a number.", text=text, header=header)
         return self._layout.sheet.error(problem, remedy, row.line)
+
+
+@dataclass
+class _Clues:
+    """What a table's numbers say of its decimal mark. Each set holds marks."""
+
+    proven: set[str] = field(default_factory=set)  # by a number that reads one way only
+    doubtful: set[str] = field(default_factory=set)  # in a number such as 1.250
+    absurd_as_thousands: set[str] = field(default_factory=set)
+    has_ungrouped_thousands: bool = False
+    n_has_decimals: bool = False  # or some load has exactly three
+
+
+def _clues(layout: Layout, scales: dict[int, float]) -> _Clues:
+    clues = _Clues()
+    for index, scale in scales.items():
+        for cell in {cell for row in layout.body if isinstance(cell := row.cell(index), str)}:
+            point, comma = readings(cell)
+            if (point is None) != (comma is None):
+                clues.proven.add("." if comma is None else ",")
+                clues.n_has_decimals |= layout.headings[index].field == "n" or cell[-4:-3] in (".", ",")
+            elif point is not None and comma is not None:
+                mark, larger = "." if "." in cell else ",", max(abs(point), abs(comma))
+                if point == comma:
+                    clues.has_ungrouped_thousands |= larger >= 1000
+                else:
+                    clues.doubtful.add(mark)
+                    clues.absurd_as_thousands.update(mark if larger * abs(scale) > _BEYOND_ANY_COLUMN_KN else "")
+    return clues

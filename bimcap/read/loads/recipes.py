@@ -61,7 +61,7 @@ class _Planner:
             return self._combinations_alone([c for c in self.cases if self.entries.case_types[c].startswith("comb")])
         if origin is Origin.TQS and combinations and not self._of(*WEIGHTS):
             return self._combinations_alone(combinations)
-        if origin is Origin.TQS or typed:
+        if origin is Origin.TQS or (typed and len(self.cases) > 1 and not combinations):
             return Plan([], self._default_recipes(), self.kinds)
         return self._ordinary_plan()
 
@@ -172,10 +172,14 @@ class _Planner:
 
     def _weights(self) -> list[str]:
         totals = self._of(Kind.GRAVITY)
-        remedy = msg("List the cases in [load_table] gravity_cases and wind_cases, or give [load_table.combinations].")
-        doubtful = totals if len(totals) > 1 else []
+        remedy = msg(
+            "List them in [load_table] gravity_cases or wind_cases, leave them out with cases, or give "
+            "[load_table.combinations]."
+        )
+        doubtful = totals[:] if len(totals) > 1 else []
         if self.layout.origin is not Origin.TQS:
-            doubtful += self._of(Kind.UNKNOWN, Kind.OTHER) + (totals if self._of(Kind.DEAD, Kind.LIVE) else [])
+            doubtful += self._of(Kind.UNKNOWN, Kind.OTHER, Kind.COMBINATION)
+            doubtful += totals if self._of(Kind.DEAD, Kind.LIVE) else []
         if doubtful:
             problem = msg("It is not known how to combine these cases: {cases}.", cases=listed(doubtful))
             raise self.layout.sheet.error(problem, remedy, self._first_line(doubtful[0]))

@@ -9,6 +9,7 @@ from bimcap.errors import InputError
 from bimcap.messages import Message, msg
 
 Cell = str | float
+UNCALCULATED = "=?"  # stands for a formula with no stored value
 MOST_CELLS = 12 * limits.LOAD_ROWS
 
 
@@ -32,6 +33,7 @@ class Sheet:
     path: Path
     rows: list[Row]  # none is empty, and no text has spaces around it
     name: str | None = None  # in a workbook
+    hidden: bool = False
 
     def error(self, problem: Message, remedy: Message, line: int | None = None) -> InputError:
         if self.name is None:

@@ -80,8 +80,10 @@ def _layout(path: Path, settings: LoadTable, warnings: list[Message]) -> Layout:
 
 
 def _chosen_sheets(data: bytes, path: Path, name: str | None) -> list[Sheet]:
-    sheets = workbook_sheets(data, path, hidden_too=name is not None)
-    chosen = [sheet for sheet in sheets if name is None or same_text(sheet.name or "", name)]
+    sheets = workbook_sheets(data, path)
+    chosen = [
+        sheet for sheet in sheets if (same_text(sheet.name or "", name) if name is not None else not sheet.hidden)
+    ]
     if name is not None and not chosen:
         remedy = msg("Set [load_table] sheet to one of: {sheets}.", sheets=listed(sheet.name for sheet in sheets))
         raise InputError(msg("The workbook has no sheet `{sheet}`.", sheet=name), remedy, path)

@@ -6,7 +6,8 @@ from bimcap.errors import InputError
 from tests.support.load_tables import TF, actions, column, reason, said
 
 TQS = (
-    " Elem\tTodas permanentes e acidentais dos pavimentos\t-\tEmpuxo\t-\tVento (1) 90°\t-\t-\tVento (2) 270°\t-\t-\t\r\n"
+    " Elem\tTodas permanentes e acidentais dos pavimentos\t-\tEmpuxo\t-\t"
+    "Vento (1) 90°\t-\t-\tVento (2) 270°\t-\t-\t\r\n"
     " \tFz\tMx\tFz\tMy\tFz\tFy\tMx\tFz\tFy\tMx\r\n"
     " P1\t  100,00\t    2,00\t    4,00\t    1,00\t   10,00\t    3,00\t   -5,00\t  -10,00\t   -3,00\t    5,00\r\n"
 )
@@ -123,6 +124,11 @@ def test_a_pattern_of_unknown_kind_is_not_dropped(read):
     assert actions(read(table, gravity_cases=["Paredes"]))["Dead + Paredes"][0] == 800
 
 
+def test_patterns_that_are_named_as_combinations_are_all_kept(read):
+    table = "Label,Unique Name,Output Case,Case Type,FZ (kN)\n12,P1,G+Q,LinStatic,900\n12,P1,G+Q+W,LinStatic,950"
+    assert list(actions(read(table))) == ["G+Q", "G+Q+W"]
+
+
 def test_a_joint_number_is_not_a_column_number(read):
     table, columns = ETABS.replace("P1", "1"), [column("P1", aliases=("1",)), "P2"]
     loads = read(table, columns)
@@ -157,6 +163,13 @@ def test_separate_cases_under_our_own_headers_are_read_both_ways(read):
     loads = read("column,case,n_kn,my_knm\n" + SEPARATE)
     assert [action[0] for action in actions(loads).values()] == [600, 200, -50, 800, 750, 550]
     assert "cases_are" in said(loads)
+
+
+def test_a_table_with_a_titled_part_for_each_case(read):
+    table = "Permanente\nPilar;N (kN)\nP1;600\nP2;500\n\nAcidental\nPilar;N (kN)\nP1;200\nP2;100"
+    with pytest.raises(InputError, match="cases_are"):
+        read(table)
+    assert actions(read(table, cases_are="separate")) == {"Permanente + Acidental": (800, 0, 0, 0, 0)}
 
 
 def test_a_case_with_no_weight_is_noticed_whatever_its_name(read):

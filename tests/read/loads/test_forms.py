@@ -114,7 +114,7 @@ def test_settings_name_foreign_headers(read):
     ("table", "settings", "expected"),
     [
         ("P1;1.250;2,5", {}, 1250),
-        ("P1;1.250;2.5", {}, 1.25),
+        ("P1;1.250;2\nP2;0.75;1", {}, 1.25),
         ("P1;1,250;0,125", {}, 1.25),
         ("P1;850.000;2.500", {}, 850),
         ("P1;1.250;2", {"decimal_mark": ","}, 1250),
@@ -131,6 +131,9 @@ def test_the_decimal_mark_comes_from_the_other_numbers_or_the_setting(read, tabl
     [
         ("column,n_kn\nP2,900\nP1,1.250", "line 3: `1.250`.*ambiguous.*decimal_mark"),
         ("column;n_kn;mx_knm\nP1;1.250;2,5\nP2;900;2.5", "line 2.*ambiguous"),
+        ("column,n_kn,mx_knm\nP1,1.250,2.5\nP2,980,1", "line 2.*ambiguous"),
+        ("column,n_kn\nP1,1.250\nP2,1300", "line 2.*ambiguous"),
+        ("Pilar;N (kN);Mx (kN.m)\nP1;900;3,125", "line 2.*ambiguous"),
         ("Pilar;N\nP1;125", "line 1: `N` has no unit.*force_unit"),
         ("Pilar;N (tf);Mx\nP1;125;3", "`Mx` has no unit.*moment_unit"),
         ("Pilar;N (kN.m)\nP1;125", "cannot be in kN.m"),
@@ -162,6 +165,13 @@ def test_the_decimal_mark_comes_from_the_other_numbers_or_the_setting(read, tabl
 def test_what_is_wrong_or_ambiguous_is_refused_with_its_cause(read, table, words):
     with pytest.raises(InputError, match=words):
         read(table)
+
+
+@pytest.mark.parametrize("table", ["column,n_kn,mx_knm\nP1,900,3.125", "Pilar;N (kN);Mx (kN.m)\nP1;1900;3,125"])
+def test_a_likely_decimal_mark_is_taken_with_a_warning(read, table):
+    loads = read(table)
+    assert actions(loads)["1"][1] == 3.125
+    assert "decimal_mark" in said(loads)
 
 
 def test_an_empty_cell_is_never_silently_zero(read):

@@ -55,6 +55,10 @@ def test_columns_and_rows_that_are_left_over_name_each_other(read):
     assert "`PL12`, on line 3 of the load table, matches no column. Near matches: P12" in said(loads)
 
 
+def test_a_name_with_more_after_it_is_a_near_match(read):
+    assert reason(read(table("P1 (20x40),100")), "P1").endswith("Near matches: P1 (20x40).")
+
+
 def test_every_name_that_is_left_over_is_told_in_few_warnings(read):
     loads = read(table(*(f"X{number},100" for number in range(100))))
     assert len(loads.warnings) == 21

@@ -33,6 +33,7 @@ def saved_by_libreoffice(request, tmp_path_factory):
         folder / "loads.xlsx",
         good=[["Obra"], [], [None, *HEADER], [None, "P1", 1, "=1000+250.5", "1,5"], [None, "P2", 1, 1.25, '=""']],
         error=[HEADER, ["P1", "G", 900, "=1/0"]],
+        hidden=[HEADER, ["P1", "G", 1, 0]],
         date=[HEADER, ["P1", "G", 900, datetime.date(2025, 5, 12)]],
     )
     return convert(source, request.param, folder / "out")
@@ -50,7 +51,7 @@ def test_numbers_text_and_formulas(saved_by_libreoffice):
         ("error", "sheet error, line 2.*spreadsheet error"),
         ("date", "2025-05-12.*not a number"),
         ("other", "no sheet `other`"),
-        (None, "More than one sheet.*good, error, date"),
+        (None, "More than one sheet.*good, error, date\\.$"),
     ],
 )
 def test_faults_in_any_kind_of_workbook(saved_by_libreoffice, sheet, words):
@@ -91,6 +92,25 @@ def test_a_workbook_that_was_cut_off_is_refused(tmp_path):
     path = save(tmp_path / "a.xlsx", loads=[HEADER])
     with pytest.raises(InputError, match="damaged"):
         read_table(path, path.read_bytes()[:900])
+
+
+def test_an_ods_row_that_repeats_without_end_is_refused(tmp_path):
+    row = f'<t:table-row t:number-rows-repeated="{10**9}"><t:table-cell><x:p>P1</x:p></t:table-cell></t:table-row>'
+    spaces = "urn:oasis:names:tc:opendocument:xmlns"
+    with zipfile.ZipFile(tmp_path / "a.ods", "w") as archive:
+        table = f'<t:table xmlns:t="{spaces}:table:1.0" xmlns:x="{spaces}:text:1.0">{row}</t:table>'
+        archive.writestr("content.xml", table)
+    with pytest.raises(InputError, match="limit"):
+        read_table(tmp_path / "a.ods")
+
+
+def test_an_xls_file_whose_sectors_loop_is_refused(tmp_path):
+    path = convert(save(tmp_path / "a.xlsx", loads=[HEADER, ["P1", "G", 900, 0]]), "xls", tmp_path)
+    data = bytearray(path.read_bytes())
+    short_sectors = 512 * (1 + int.from_bytes(data[60:64], "little"))
+    data[short_sectors : short_sectors + 4] = bytes(4)  # the first now leads to itself
+    with pytest.raises(InputError, match="damaged"):
+        read_table(path, bytes(data))
 
 
 def test_a_template_workbook_reads_back(tmp_path):
