@@ -23,10 +23,10 @@ _SEAL_START = "/* bimcap added the instances from byte "
 _SEAL = re.compile(re.escape(_SEAL_START.encode()) + rb"(\d{1,12}), checksum ([0-9a-f]{8}) \*/\r?\n?")
 
 _INSTANCE = re.compile(
-    rb"/\*.*?\*/|#(\d+)\s*=\s*(\w*)((?:[^;'/]++|%s|/)*+);[ \t]*\r?\n?" % STRING_OR_COMMENT, re.DOTALL
+    rb"%s|#(\d{1,18})\s*=\s*(\w*)((?:[^;'/]++|%s|/)*+);[ \t]*\r?\n?" % (STRING_OR_COMMENT, STRING_OR_COMMENT), re.DOTALL
 )
-_REFERENCE = re.compile(rb"%s|#(\d+)" % STRING_OR_COMMENT, re.DOTALL)
-_LIST_OR_REFERENCE = re.compile(rb"%s|(?<=,)\s*\(([\s,#\d]+)\)|#(\d+)" % STRING_OR_COMMENT, re.DOTALL)
+_REFERENCE = re.compile(rb"%s|#(\d{1,18})" % STRING_OR_COMMENT, re.DOTALL)
+_LIST_OR_REFERENCE = re.compile(rb"%s|(?<=,)\s*\(([\s,#\d]+)\)|(#\d+)" % STRING_OR_COMMENT, re.DOTALL)
 _ROOT = re.compile(rb"\s*\(\s*'([\w$]{22})'\s*,\s*(?:\$|#\d+)\s*,\s*(?:'(\w*)')?")
 _PROPERTY_SETS = (b"IFCPROPERTYSET", b"IFCELEMENTQUANTITY")
 _CONTEXTS = (b"IFCGEOMETRICREPRESENTATIONCONTEXT", b"IFCGEOMETRICREPRESENTATIONSUBCONTEXT")
@@ -182,7 +182,7 @@ class _Pruning:
 
         def without_gone(match: re.Match[bytes]) -> bytes:
             nonlocal is_whole
-            members = re.findall(rb"\d+", match[1] or match[2] or b"")
+            members = re.findall(rb"#(\d{1,18})", match[1] or match[2] or b"")
             kept = [b"#" + digits for digits in members if int(digits) not in self.gone]
             if len(kept) == len(members):
                 return match[0]

@@ -87,7 +87,8 @@ def write_project(seeds: Sequence[int], number: int, folder: Path) -> None:
     """model.ifc, loads.csv and bimcap.toml. The project's number picks its schema, unit and origin."""
     turn, origin = (0.0, (0, 0, 0)) if number % 4 == 3 else (random.Random(number).uniform(0, math.tau), SURVEY_ORIGIN)
     model = Model(SCHEMAS[number % 3], UNITS[number // 3 % 4], origin=origin, angle=turn)
-    rows, settings = [], []
+    rows: list[tuple[str, ...]] = []
+    settings: list[str] = []
     for index, seed in enumerate(seeds):
         described, rng = random_cap(seed), random.Random(seed)
         [cap] = job_of(described).caps

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import bpy
 from bpy.app.translations import pgettext_rpt as _
 
 from . import bonsai_link, process, settings, viewport
@@ -24,8 +25,8 @@ class DesignRun:
 
     def __init__(self, context: Any, given: dict[str, str], only: list[str]) -> None:
         """`given` holds the paths that a script passed. The panel's stand for the others."""
-        self.scene = context.scene
-        panel = self.scene.bimcap
+        self._scene_name, self.is_drawing = context.scene.name, False
+        panel = context.scene.bimcap
         paths = {key: settings.absolute(given.get(key, getattr(panel, key))) for key in PATHS}
         if "model" not in given and bonsai_link.has_project():
             paths["model"] = _open_project()
@@ -42,6 +43,11 @@ class DesignRun:
         options += [*settings.common_options(panel), "--outputs=all,cages", "--progress=lines"]
         self.run = process.Run([program, "design", model, *options])
 
+    @property
+    def scene(self) -> Any:
+        """Found by name each time: an undo during the run leaves any reference to it dangling."""
+        return bpy.data.scenes.get(self._scene_name) or bpy.context.scene
+
     def steps(self) -> Iterator[bool]:
         """Yields True while it only waits for the program. Closed early, it leaves the scene as it was."""
         while not self.run.is_over:
@@ -51,6 +57,7 @@ class DesignRun:
         origin = bonsai_origin or origin_near(document["caps"][0]["origin_m"], stored_origin(self.scene.bimcap))
         # Bonsai always takes one Blender unit for a metre.
         cages = viewport.Cages(document, origin, 1.0 if bonsai_origin else self.scene.unit_settings.scale_length)
+        self.is_drawing = True
         try:
             for share in cages.build():
                 self.run.share, self.run.stage = share, _("Drawing the cages")

@@ -17,6 +17,7 @@ from .process import Problem
 from .viewport import OURS
 
 TICK = 0.05  # seconds between looks at the run, and the longest that one look may take
+_BEFORE_UNDO = (bpy.app.handlers.undo_pre, bpy.app.handlers.redo_pre)
 
 
 class BIMCAP_OT_design(bpy.types.Operator):
@@ -52,9 +53,10 @@ class BIMCAP_OT_design(bpy.types.Operator):
         if bpy.app.background:
             return self.execute(context)
         try:
-            Active.begin(self._start(context))
+            self._design = self._start(context)
         except Problem as problem:
             return self._failed(context.scene, problem)
+        Active.begin(self._design)
         self._timer = context.window_manager.event_timer_add(TICK, window=context.window)
         context.window_manager.modal_handler_add(self)
         return {"RUNNING_MODAL"}
@@ -64,13 +66,13 @@ class BIMCAP_OT_design(bpy.types.Operator):
             return {"PASS_THROUGH"}
         _redraw(context)
         try:
-            if Active.design is None:
+            if Active.design is not self._design:
                 self.report({"INFO"}, _("The run was cancelled."))
                 outcome = {"CANCELLED"}
             elif Active.advance():
                 return {"PASS_THROUGH"}
             else:
-                outcome = self._finished(Active.design.scene)
+                outcome = self._finished(self._design.scene)
         except Problem as problem:
             outcome = self._failed(context.scene, problem)
         except BaseException:
@@ -82,7 +84,8 @@ class BIMCAP_OT_design(bpy.types.Operator):
     def cancel(self, context: Any) -> None:
         """Blender calls this too, before it loads another file or quits."""
         context.window_manager.event_timer_remove(self._timer)
-        Active.end()
+        if Active.design is self._design:
+            Active.end()
 
     def _start(self, context: Any) -> DesignRun:
         given = {key: getattr(self, key) for key in PATHS if self.properties.is_property_set(key)}
@@ -107,6 +110,8 @@ class Active:
     @classmethod
     def begin(cls, design: DesignRun) -> None:
         cls.design, cls._steps = design, design.steps()
+        for handlers in _BEFORE_UNDO:
+            handlers.append(_stop_drawing)
 
     @classmethod
     def advance(cls) -> bool:
@@ -121,6 +126,15 @@ class Active:
         if design:
             design.run.cancel()
             steps.close()
+        for handlers in _BEFORE_UNDO:
+            if _stop_drawing in handlers:
+                handlers.remove(_stop_drawing)
+
+
+def _stop_drawing(*_arguments: Any) -> None:
+    """An undo would free the half-built cages under us."""
+    if Active.design and Active.design.is_drawing:
+        Active.end()
 
 
 class BIMCAP_OT_cancel(bpy.types.Operator):

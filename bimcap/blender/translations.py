@@ -25,6 +25,7 @@ PORTUGUESE = {
     "Load reinforced.ifc": "Abrir reinforced.ifc",
     "Load table": "Tabela de cargas",
     "Model": "Modelo",
+    "Names or GlobalIds, with commas between them": "Nomes ou GlobalIds, separados por vírgulas",
     "Not saved": "Não salvo",
     "Only the selection": "Somente a seleção",
     "Open it in the system's own viewer": "Abrir no visualizador do sistema",

@@ -60,7 +60,8 @@ class Cages:
         if data is None:
             obj.empty_display_type, obj.empty_display_size = "SPHERE", SKIPPED_MARKER_SIZE
         elif data.materials:
-            obj.color = data.materials[0].diffuse_color
+            # In front, or the model's own concrete would hide the bars.
+            obj.color, obj.show_in_front = data.materials[0].diffuse_color, True
 
     def _data_of(self, type_name: str | None) -> dict[str, Any]:
         """By role. Like caps share it."""

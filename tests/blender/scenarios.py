@@ -115,7 +115,7 @@ class Button:
         self.context = MagicMock(scene=bpy.context.scene, screen=None)
         self.operator.cancel = lambda context: design.cancel(self.operator, context)
         self.operator._finished = lambda scene: design._finished(self.operator, scene)
-        self.design = module("design_run").DesignRun(bpy.context, paths, [])
+        self.design = self.operator._design = module("design_run").DesignRun(bpy.context, paths, [])
         self.operators.Active.begin(self.design)
 
     def tick(self):
@@ -142,7 +142,8 @@ def cancel_and_finish(model, slow):
     button = Button(model=model)
     button.operators.TICK = -1  # one cap at each tick
     button.until(lambda: len(bpy.data.curves))
-    bpy.ops.bimcap.cancel()
+    for handler in bpy.app.handlers.undo_pre[:]:
+        handler(bpy.context.scene, None)
     answer["unchanged"] = scene_state() == before
 
     answer["finished"] = Button(model=model).until(lambda: False)

@@ -45,6 +45,15 @@ def test_the_zip_stands_alone_and_has_the_programs_version(extension):
     assert [line for line in map(ast.unparse, imports) if "bimcap" in line or "from .." in line] == []
 
 
+def test_every_message_has_its_portuguese():
+    trees = {path.name: ast.parse(path.read_text("utf-8")) for path in (ROOT / "bimcap/blender").glob("*.py")}
+    known = {node.value for node in ast.walk(trees.pop("translations.py")) if isinstance(node, ast.Constant)}
+    calls = [node for tree in trees.values() for node in ast.walk(tree) if isinstance(node, ast.Call)]
+    texts = [call.args[0] for call in calls if ast.unparse(call.func) == "_"]
+    texts += [each.value for call in calls for each in call.keywords if each.arg in ("name", "description")]
+    assert {text.value for text in texts if isinstance(text, ast.Constant)} - known == {"fck (MPa)"}
+
+
 def test_the_sample_is_designed_shown_and_replaced_and_a_failed_run_changes_nothing(in_blender, tmp_path):
     sample = ROOT / "samples"
     seen = in_blender(
