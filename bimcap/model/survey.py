@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from bimcap.messages import Message
 from bimcap.model.foundation import Action, Body, Column, Kind, Pile
-from bimcap.model.geometry import Outline, Point
+from bimcap.model.geometry import Point
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,14 +17,6 @@ class Combination:
 
 
 @dataclass(frozen=True, slots=True)
-class Pocket:
-    """A modelled socket."""
-
-    outline: Outline  # at its widest
-    depth: float
-
-
-@dataclass(frozen=True, slots=True)
 class FoundColumn:
     name: str  # unique in the model
     global_id: str
@@ -34,7 +26,6 @@ class FoundColumn:
     aliases: tuple[str, ...] = ()  # other names that a load table may use: name, mark, tag, stacked storeys' ids
     incidental: bool = False  # a wall or a post beside a cap's column: left out unless it has a load of its own
     loads: tuple[Combination, ...] = ()  # from the model's properties
-    pocket: Pocket | None = None  # bars must keep out of it, whatever socket the design asks for
 
 
 @dataclass(frozen=True, slots=True)

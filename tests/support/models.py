@@ -10,11 +10,16 @@
 """
 
 import math
+from itertools import pairwise
+from pathlib import Path
 
 import ifcopenshell
 
 from bimcap.model import geometry
 from bimcap.model.ids import stable_guid
+from bimcap.read.ifc.opening import SourceModel
+from bimcap.read.ifc.survey import survey
+from bimcap.settings.elements import Elements
 
 SCHEMAS = ("IFC2X3", "IFC4", "IFC4X3_ADD2")
 UNITS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "foot": 0.3048, "inch": 0.0254}
@@ -139,7 +144,7 @@ class Model:
             if form == "polygons":
                 indexed = [self.new("IfcIndexedPolygonalFace", loop) for loop in loops]
                 return self.new("IfcPolygonalFaceSet", Coordinates=listed, Faces=indexed)
-            fans = [(loop[0], a, b) for loop in loops for a, b in zip(loop[1:], loop[2:], strict=False)]
+            fans = [(loop[0], a, b) for loop in loops for a, b in pairwise(loop[1:])]
             return self.new("IfcTriangulatedFaceSet", Coordinates=listed, CoordIndex=fans)
         corners = [self.point(point) for point in points]
         polygons = [self.new("IfcPolyLoop", [corners[i - 1] for i in loop]) for loop in loops]
@@ -231,11 +236,7 @@ class Model:
 def lofted(*rings):
     """The faces of a body through outlines of equal point count, each given as (outline, level), bottom first."""
     loops = [[(x, y, level) for x, y in outline] for outline, level in rings]
-    sides = [
-        [low[i - 1], low[i], high[i], high[i - 1]]
-        for low, high in zip(loops, loops[1:], strict=False)
-        for i in range(len(low))
-    ]
+    sides = [[low[i - 1], low[i], high[i], high[i - 1]] for low, high in pairwise(loops) for i in range(len(low))]
     return [loops[0][::-1], loops[-1], *sides]
 
 
@@ -244,3 +245,17 @@ def two_pile_cap(model, number=1, at=(0, 0), *, modelled=True):
     cap = model.cap(f"B{number}", 2.0, 0.8, 0.7, at) if modelled else None
     model.piles([(-0.6, 0), (0.6, 0)], at)
     return cap, model.column(f"P{number}", 0.4, 0.3, at)
+
+
+def survey_of(*models, **elements):
+    """What the reader finds in these models, with these [elements] settings."""
+    return survey([SourceModel(Path("model.ifc"), model.file, b"") for model in models], Elements(**elements))
+
+
+def remarks(cap):
+    """Its fault and warnings, as one text."""
+    return " ".join(str(each) for each in (cap.fault, *cap.warnings) if each)
+
+
+def reasons(found):
+    return {each.name: str(each.reason) for each in found.unused}

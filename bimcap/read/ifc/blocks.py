@@ -62,7 +62,9 @@ class Block:
 def may_be_block(part: Part) -> bool:
     if part.role:
         return part.role in ("caps", "footings")
-    return part.box.height >= THINNEST and part.box.width >= 0.195 and part.box.height <= max(3.0, part.box.length)
+    box = part.box
+    tallest = {"wall": 0.0, "column": 1.5}.get(part.hint, max(3.0, box.length))  # a short column may be a pedestal
+    return THINNEST <= box.height <= tallest and box.width >= 0.195
 
 
 def is_concrete(part: Part) -> bool:
@@ -79,10 +81,10 @@ def why_no_cap(block: Block, *, carries_column: bool = True) -> Message | None:
     if hint == "cap":
         beam, slab = length > 15 * width, width > 25 * height
     else:
-        shallow = length > (5 if hint == "beam" else 8) * height
-        narrow = width < widest_pile + 0.05
-        beam = length > 3 * width and (shallow or (hint in ("beam", "wall") and (narrow or not carries_column)))
-        slab = width > (6 if hint == "slab" else 12) * height
+        ledge = (width - widest_pile) / 2
+        shallow = length > (5 if hint == "beam" and ledge < 0.095 else 8) * height
+        beam = length > 3 * width and (shallow or ledge < 0.025 or (hint == "beam" and not carries_column))
+        slab = width > (6 if hint == "slab" else 15) * height
     if slab:
         return msg("it is a slab, {width:.1f} m wide and {height:.0f} cm thick", width=width, height=height * 100)
     return _strip(length, width) if beam else None

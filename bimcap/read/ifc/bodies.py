@@ -5,15 +5,14 @@ Extrusions and flat-faced bodies are read from their own numbers. Only the rest 
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
 from typing import NamedTuple
 
 import ifcopenshell
-import ifcopenshell.geom
 import numpy as np
 
 from bimcap import limits
 from bimcap.messages import msg
+from bimcap.read.ifc import mesher
 from bimcap.read.ifc.entities import Entity, Unreadable
 from bimcap.read.ifc.opening import SourceModel
 from bimcap.read.ifc.placements import IDENTITY, TOO_DEEP, Matrix, Placements, Vector, moved
@@ -55,15 +54,20 @@ class _Extrusion(NamedTuple):
     position: Matrix
 
 
+class _Nesting(NamedTuple):
+    depth: int
+    booleans: int  # counted as often as they are used
+
+
 class Bodies:
-    def __init__(self, model: SourceModel, placements: Placements) -> None:
+    def __init__(self, model: SourceModel, placements: Placements, radian: float) -> None:
         self.placements = placements
-        self._model = model
+        self._model, self._radian = model, radian
         self._items: dict[int, _Extrusion | Mesh] = {}
         self._corners: dict[int, np.ndarray] = {}
         self._profiles: dict[int, Rings | None] = {}
         self._sources: dict[int, list[tuple[Entity, Matrix]]] = {}
-        self._depths: dict[int, int] = {}
+        self._nestings: dict[int, _Nesting] = {}
 
     def box(self, element: Entity) -> Box | None:
         """It holds the body, and may be larger. None where the element has no body."""
@@ -95,8 +99,7 @@ class Bodies:
 
     def curve(self, curve: Entity) -> np.ndarray:
         """Points along any curve."""
-        self._check_nesting(curve)
-        return np.reshape(self._meshed(curve).verts, (-1, 3)) * self.placements.metre
+        return self._mesh(curve).points
 
     def _solids(self, element: Entity) -> list[Solid]:
         solids: list[Solid] = []
@@ -132,7 +135,7 @@ class Bodies:
         ):
             raise Unreadable(DAMAGED)
 
-    def _reachable(self, root: Entity) -> list[Entity]:
+    def _reachable(self, root: Entity) -> tuple[Entity, ...]:
         return self._model.file.traverse(root, 4 * limits.NESTING, breadth_first=False)
 
     def _unmapped(self, representation: Entity, matrix: Matrix, depth: int) -> list[tuple[Entity, Matrix]]:
@@ -173,7 +176,7 @@ class Bodies:
     def _read(self, item: Entity) -> _Extrusion | Mesh:
         key = item.id()
         if key not in self._items:
-            self._items[key] = self._extrusion(item) or self._faceted(item) or self._mesh(item)
+            self._items[key] = self._extrusion(item) or self._faceted(item) or Mesh.of_triangles(*self._mesh(item))
         return self._items[key]
 
     def _extrusion(self, item: Entity) -> _Extrusion | None:
@@ -194,7 +197,7 @@ class Bodies:
         if kind == "IfcTriangulatedFaceSet":
             mesh = Mesh.of_triangles(_indexed_points(item), np.array(item.CoordIndex) - 1)
         elif kind == "IfcPolygonalFaceSet":
-            points = [None, *_indexed_points(item).tolist()]  # counted from one
+            points = dict(enumerate(_indexed_points(item).tolist(), start=1))
             mesh = Mesh.of_faces([[points[i] for i in loop] for loop in _index_loops(face)] for face in item.Faces)
         elif kind in ("IfcFacetedBrep", "IfcShellBasedSurfaceModel", "IfcFaceBasedSurfaceModel"):
             shells = [item.Outer] if kind == "IfcFacetedBrep" else item.get_argument(0)
@@ -207,34 +210,24 @@ class Bodies:
             return None
         return Mesh(mesh.edges * self.placements.metre, mesh.faces)
 
-    def _mesh(self, item: Entity) -> Mesh:
+    def _mesh(self, item: Entity) -> mesher.Meshed:
         self._check_nesting(item)
-        meshed = self._meshed(item)
-        points = np.reshape(meshed.verts, (-1, 3)) * self.placements.metre
-        return Mesh.of_triangles(points, np.reshape(meshed.faces, (-1, 3)))
+        meshed = mesher.mesh(self._model.file, item, metre=self.placements.metre, radian=self._radian)
+        if meshed is None:
+            raise Unreadable(DAMAGED)
+        return meshed
 
-    def _meshed(self, item: Entity) -> Entity:
-        log = ifcopenshell.logger()
-        log.output_format(log.FMT_INMEMORY)
-        return ifcopenshell.geom.create_shape(self._settings, item, logger=log)
-
-    @cached_property
-    def _settings(self) -> ifcopenshell.geom.settings:
-        settings = ifcopenshell.geom.settings()
-        settings.set("convert-back-units", True)
-        settings.set("no-normals", True)
-        settings.set("dimensionality", ifcopenshell.ifcopenshell_wrapper.CURVES_SURFACES_AND_SOLIDS)
-        return settings
-
-    def _check_nesting(self, entity: Entity, depth: int = 0) -> int:
-        """The mesher follows references without a limit, and a cycle would crash it. Returns the entity's own depth."""
+    def _check_nesting(self, entity: Entity, depth: int = 0) -> _Nesting:
+        """The mesher follows references without a limit: a cycle would crash it, and doubling ones would stall it."""
         key = entity.id()
-        if key not in self._depths and depth <= limits.NESTING:
-            below = (self._check_nesting(child, depth + 1) for child in _children(tuple(entity)))
-            self._depths[key] = 1 + max(below, default=0)
-        if depth + self._depths.get(key, 0) > limits.NESTING:
+        if key not in self._nestings and depth <= limits.NESTING:
+            below = [self._check_nesting(child, depth + 1) for child in _children(tuple(entity))]
+            booleans = entity.is_a("IfcBooleanResult") + sum(each.booleans for each in below)
+            self._nestings[key] = _Nesting(1 + max((each.depth for each in below), default=0), booleans)
+        nesting = self._nestings.get(key)
+        if nesting is None or depth + nesting.depth > limits.NESTING or nesting.booleans > 2 * limits.NESTING:
             raise Unreadable(TOO_DEEP)
-        return self._depths[key]
+        return nesting
 
 
 def _children(values: tuple[object, ...]) -> Iterator[Entity]:

@@ -98,4 +98,7 @@ def _is_side_piece(one: Part, other: Part, ground: Ground, on_piles: set[Part]) 
         return True
     if not kin or all(carried):
         return False
-    return {one, other} <= on_piles or whole.plan.area > 0.9 * whole.plan.convex_hull.area
+    if {one, other} <= on_piles:
+        return True
+    under_a_wall = any(ground.standing_on(part) for part, own in zip((one, other), carried, strict=True) if not own)
+    return not under_a_wall and whole.plan.area > 0.9 * whole.plan.convex_hull.area

@@ -9,7 +9,7 @@ from bimcap.read.ifc.blocks import Block
 from bimcap.read.ifc.bodies import Box
 from bimcap.read.ifc.ground import Ground
 from bimcap.read.ifc.grouping import Group
-from bimcap.read.ifc.parts import Part, around
+from bimcap.read.ifc.parts import Part, around, box_overlap
 from bimcap.read.ifc.piles import Shaft
 from bimcap.read.ifc.uprights import Upright
 
@@ -35,7 +35,7 @@ def sort_out(ground: Ground, free: dict[Shaft, Block | None], used: set[Part], k
         if _is_column(ground, shaft, free[shaft], [shafts[p] for p in near if p in shafts and p is not shaft.part])
     }
     piles = {shaft: over for shaft, over in free.items() if shaft not in no_piles}
-    columns = _lowest_columns(ground, used | {shaft.part for shaft in piles}, with_walls=bool(piles))
+    columns = _lowest_columns(ground, used, {shaft.part for shaft in piles})
     groups = _groups(columns, piles)
     grouped = {each for group in groups for each in (*group.columns, *group.shafts)}
     # Of those with nothing but their form to go by, a lone one beside the foundations is as likely a post or a pipe.
@@ -66,25 +66,30 @@ def _is_column(ground: Ground, shaft: Shaft, over: Block | None, near: list[Shaf
     return over is not None or (bool(carried) and not in_cluster)
 
 
-def _lowest_columns(ground: Ground, used: set[Part], *, with_walls: bool) -> list[Upright]:
+def _lowest_columns(ground: Ground, used: set[Part], piles: set[Part]) -> list[Upright]:
     parts = [
         part
         for part in ground.parts
         if part not in used
+        and part not in piles
         and uprights.may_be_upright(part)
-        and (with_walls or part.role or part.hint == "column" or part.box.height > 3 * part.box.length)
+        and (piles or part.role or part.hint == "column" or part.box.height > 3 * part.box.length)
     ]
     below = [Box(*part.box[:2], -math.inf, *part.box[3:5], part.box.bottom + 0.1) for part in parts]
     lowest = []
     for part, near in zip(parts, ground.neighbours.within(below), strict=True):
-        under = [other for other in near if other.box.bottom < part.box.bottom - 0.2 and _is_storey(other, part)]
-        if not under and (upright := ground.upright(part)) and upright.envelope.length <= _LONGEST_WALL:
+        if any(other not in piles and _is_storey(other, part) for other in near):
+            continue
+        if (upright := ground.upright(part)) and upright.envelope.length <= _LONGEST_WALL:
             lowest.append(upright)
     return uprights.lowest_of_stacks(lowest)
 
 
 def _is_storey(lower: Part, upper: Part) -> bool:
-    return (lower.hint == "column" or lower.role == "columns") and lower.box.top < upper.box.top
+    if lower.box.bottom > upper.box.bottom - 0.2 or lower.box.top >= upper.box.top:
+        return False
+    alike = lower.hint in ("column", upper.hint) or lower.role == "columns"
+    return alike and uprights.may_be_upright(lower) and box_overlap(lower, upper) > 0.3
 
 
 def _groups(columns: list[Upright], piles: dict[Shaft, Block | None]) -> list[Group]:

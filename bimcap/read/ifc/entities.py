@@ -19,7 +19,8 @@ def text(value: object) -> str:
     """An attribute as one line of printable text. In a damaged file it may hold anything."""
     if not isinstance(value, str):
         return ""
-    return " ".join("".join(c if c.isprintable() else " " for c in value).split()) if value else ""
+    printable = value if value.isprintable() else "".join(c if c.isprintable() else " " for c in value)
+    return " ".join(printable.split())
 
 
 # In a damaged file any attribute can be missing or of any type, so reading it can fail in any of these ways.

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +10,8 @@ import shapely
 from bimcap.messages import Message, msg
 from bimcap.model.foundation import Body, Collar, Taper
 from bimcap.read.ifc import sections
-from bimcap.read.ifc.solids import Region, Shape
+from bimcap.read.ifc.parts import GEOMETRY_DAMAGE
+from bimcap.read.ifc.solids import HAIR, Region, Shape
 
 _CHAMFER = 0.031
 _BLINDING = 0.121
@@ -55,21 +55,21 @@ def form_of(shape: Shape, plan: Region, others_at: Callable[[float], Sequence[Re
     form = Form(Body(sections.outline_of(plan), round(shape.height, 6)), shape.top)
     if shape.is_prism and plan.geom_type == "Polygon" and not plan.interiors:
         return form
-    plan = sections.filled(plan) if len(sections.pieces(plan)) == 1 else None
-    spans = [(low, high) for low, high in pairwise(shape.levels)]
-    if plan is None or len(spans) > _MOST_LAYERS:
+    if len(sections.pieces(plan)) > 1 or len(shape.spans) > _MOST_LAYERS:
         form.fault = IRREGULAR
         return form
-    layers = [_layer(shape, low, high, plan, others_at, form) for low, high in spans]
-    _fit(_without_trim(layers, form), form)
+    try:
+        layers = [_layer(shape, low, high, sections.filled(plan), others_at, form) for low, high in shape.spans]
+        _fit(_without_trim(layers, form), form)
+    except GEOMETRY_DAMAGE:
+        form.fault = IRREGULAR
     return form
 
 
 def _layer(
     shape: Shape, low: float, high: float, plan: Region, others_at: Callable[[float], Sequence[Region]], form: Form
 ) -> _Layer:
-    inset = min(1e-4, (high - low) / 4)
-    lower, upper = shape.section(low + inset), shape.section(high - inset)
+    lower, upper = shape.section(low + HAIR), shape.section(high - HAIR)
     missing = [piece for piece in sections.pieces(plan - upper) if piece.area > 0.002 * piece.length]
     if not missing:
         return _Layer(low, high, _solid(lower), _solid(upper))

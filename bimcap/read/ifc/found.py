@@ -117,7 +117,8 @@ def _cut_from(block: Block, ground: Ground, level: float) -> list[Region]:
 
 
 def _check_voids_and_steps(form: Form, columns: list[FoundColumn], remarks: Remarks) -> None:
-    mouths = [shapely.Polygon(column.pocket.outline).buffer(0.005) for column in columns if column.pocket]
+    pockets = [column.section.pocket for column in columns]
+    mouths = [shapely.Polygon(pocket.outline).buffer(0.005) for pocket in pockets if pocket]
     if any(not any(mouth.contains(void.region) for mouth in mouths) for void in form.voids):
         remarks.faults.append(HOLED)
     centres = shapely.multipoints([column.section.centre for column in columns] or np.empty((0, 2)))
@@ -134,8 +135,10 @@ def _check_heads(block: Block, form: Form, names: PileNames, remarks: Remarks) -
             names=_listed(short, names),
         )
         remarks.warnings.append(note)
-    inside = block.plan.buffer(0.005)
-    if outside := [shaft for shaft in block.shafts if not inside.contains(shapely.Polygon(shaft.section.outline))]:
+    edge = block.plan.boundary.distance(
+        shapely.points([shaft.section.at for shaft in block.shafts] or np.empty((0, 2)))
+    )
+    if outside := [s for s, room in zip(block.shafts, edge, strict=True) if room < s.section.size / 2 - 0.005]:
         remarks.warnings.append(msg("Piles stand partly outside its outline: {names}.", names=_listed(outside, names)))
 
 

@@ -12,6 +12,7 @@ from bimcap.read.ifc.piles import Shaft
 from bimcap.read.ifc.uprights import Upright
 
 GAP = 0.305  # the most by which a column may float over its cap, or a pile stop short of it
+_SQUAT = {"pile": 2.5, "column": 1.5, "wall": 1.5}  # height over width
 
 
 class Ground:
@@ -20,8 +21,24 @@ class Ground:
         self.neighbours = Neighbours(self.parts)
         self._uprights: dict[Part, Upright | None] = {}
         self._touching: dict[Part, list[Part]] = {}
-        low = [part for part in self.parts if part.box.width >= 0.04]
-        self.fetch([part for part in low if piles.may_be_pile(part)])
+        self._see_through_classes()
+        self.fetch([part for part in self.parts if piles.may_be_pile(part)])
+
+    def _see_through_classes(self) -> None:
+        """Something squat, with piles running into it, is no pile, column or wall, whatever its class."""
+        squat = [
+            part
+            for part in self.parts
+            if not part.role and part.box.width >= 0.3 and part.box.height < _SQUAT.get(part.hint, 0) * part.box.width
+        ]
+        self.fetch(squat)
+        for part in squat:
+            if any(_is_pile_into(other, part.box) for other in self.touching(part)) and not part.plan.is_empty:
+                width = sections.extent(part.plan)[1]
+                if part.hint == "pile":
+                    part.hint = "foundation"
+                elif width >= 0.5 and part.box.height < _SQUAT[part.hint] * width:
+                    part.hint = "other"
 
     def fetch(self, parts: Sequence[Part]) -> None:
         """Looks up many parts' neighbours at once, which is far quicker than one by one."""
@@ -37,7 +54,9 @@ class Ground:
 
     def upright(self, part: Part) -> Upright | None:
         if part not in self._uprights:
-            self._uprights[part] = uprights.upright_of(part) if uprights.may_be_upright(part) else None
+            self._uprights[part] = None
+            with part.guard():
+                self._uprights[part] = uprights.upright_of(part) if uprights.may_be_upright(part) else None
         return self._uprights[part]
 
     def supports(self, part: Part) -> list[Part]:
@@ -52,8 +71,11 @@ class Ground:
     @cached_property
     def shafts(self) -> list[Shaft]:
         """All that may be piles. The undeclared ones may yet turn out to be columns with no foundation."""
-        found = [self._shaft(part) for part in self.parts if piles.may_be_pile(part)]
-        shafts = {shaft.part: shaft for shaft in found if shaft}
+        shafts = {}
+        for part in filter(piles.may_be_pile, self.parts):
+            with part.guard():
+                if shaft := self._shaft(part):
+                    shafts[part] = shaft
         lower_lengths = set()
         for shaft in sorted(shafts.values(), key=lambda shaft: shaft.bottom):
             under = [shafts[part] for part in self.supports(shaft.part) if part in shafts]
@@ -64,16 +86,10 @@ class Ground:
         return [shaft for shaft in shafts.values() if shaft not in lower_lengths]
 
     def _shaft(self, part: Part) -> Shaft | None:
-        if part.role == "piles":
+        if part.role == "piles" or part.hint == "pile":
             return piles.shaft_of(part)
-        if part.hint != "pile":
-            on_ground = all(self._is_lower_length(other, part) for other in self.supports(part))
-            return piles.shaft_of(part) if on_ground and part.substance != "filler" else None
-        box = part.box
-        if box.height < 2.5 * box.width and any(_is_pile_into(other, box) for other in self.touching(part)):
-            part.hint = "foundation"  # a cap that was exported as a pile
-            return None
-        return piles.shaft_of(part)
+        on_ground = all(self._is_lower_length(other, part) for other in self.supports(part))
+        return piles.shaft_of(part) if on_ground and part.substance != "filler" else None
 
     def _is_lower_length(self, lower: Part, upper: Part) -> bool:
         if "column" in (lower.hint, upper.hint) or not piles.may_be_pile(lower) or self.supports(lower):
@@ -98,7 +114,9 @@ def _is_under(lower: Part, upper: Part) -> bool:
 
 def _is_pile_into(other: Part, box: Box) -> bool:
     reaches = other.box.bottom < box.bottom - 0.15 and other.box.top < box.top + 0.01
-    return reaches and other.box.width < 0.95 * box.length and piles.may_be_pile(other)
+    if not (reaches and other.box.width < 0.95 * box.length and piles.may_be_pile(other)):
+        return False
+    return other.box.top < box.bottom + 0.9 * box.height  # rather than beside it, as a longer pile is
 
 
 def _with_own_piles_apart(parts: Sequence[Part]) -> list[Part]:

@@ -5,12 +5,14 @@ clusters by distance, and a cluster under several columns is then split wherever
 and there is room for separate caps.
 """
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
+from bimcap.read.ifc.balance import balanced_owners
 from bimcap.read.ifc.piles import Shaft
 from bimcap.read.ifc.uprights import Upright
 
@@ -59,6 +61,8 @@ def group(columns: Sequence[Upright], shafts: Sequence[Shaft]) -> list[Group]:
         else:
             loose.append(cluster)
     groups = [share for whole in _joined_by_columns(groups) for share in _split(whole)]
+    for each in groups:
+        _drop_strays(each)
     groups += [Group([column], []) for column in columns if column not in taken and not column.is_wall]
     _add_loose(groups, loose)
     return [each for each in groups if each.shafts]
@@ -121,29 +125,23 @@ def _split(whole: Group) -> list[Group]:
 
 
 def _deal(shares: list[Group], shafts: list[Shaft]) -> None:
-    """Each pile to the nearest column; then single piles change sides while that centres the two shares better."""
+    """Each pile to the nearest column, unless another deal centres more of the shares."""
     places, centres = _places(shafts), np.array([share.centre for share in shares])
     points, tree = shapely.points(places), shapely.STRtree(shapely.points(centres))
-    (_, owner), distance = tree.query_nearest(points, return_distance=True, all_matches=False)
-    pile, rival = tree.query(points, "dwithin", 4 * distance + 0.5)
-    for _ in range(len(shafts)):
-        moments = np.zeros_like(centres)
-        np.add.at(moments, owner, places - centres[owner])
-        own = owner[pile]
-        before = (moments[own] ** 2 + moments[rival] ** 2).sum(axis=1)
-        left, entered = moments[own] - places[pile] + centres[own], moments[rival] + places[pile] - centres[rival]
-        gain = np.where(own == rival, 0, before - (left**2 + entered**2).sum(axis=1))
-        changed: set[int] = set()
-        for move in sorted(np.flatnonzero(gain > 0.01), key=lambda move: -gain[move]):
-            if changed.isdisjoint(sides := (own[move], rival[move])):
-                changed.update(sides)
-                owner[pile[move]] = rival[move]
-        if not changed:
-            break
+    (_, nearest), distance = tree.query_nearest(points, return_distance=True, all_matches=False)
+    if (centred := _give(shares, shafts, nearest)) < len(shares):
+        options = tree.query(points, "dwithin", 4 * distance + 1.5)
+        if _give(shares, shafts, balanced_owners(places, centres, *options)) <= centred:
+            _give(shares, shafts, nearest)
+
+
+def _give(shares: list[Group], shafts: list[Shaft], owners: np.ndarray) -> int:
+    """Returns how many shares are then centred."""
     for share in shares:
         share.shafts = []
-    for shaft, index in zip(shafts, owner, strict=True):
-        shares[index].shafts.append(shaft)
+    for shaft, owner in zip(shafts, owners, strict=True):
+        shares[owner].shafts.append(shaft)
+    return sum(share.is_centred for share in shares)
 
 
 def _must_join(shares: list[Group]) -> list[tuple[int, int]]:
@@ -165,6 +163,21 @@ def _must_join(shares: list[Group]) -> list[tuple[int, int]]:
         if near:
             links.append((index, min(near, key=lambda other: (outlines[index].distance(outlines[other]), other))))
     return links
+
+
+def _drop_strays(group: Group) -> None:
+    """Up to two piles that stand apart from the rest, and without which the group is centred."""
+    if group.is_centred or len(group.shafts) < 3:
+        return
+    centre = group.centre
+    nearest = sorted(group.shafts, key=lambda shaft: math.dist(shaft.section.at, centre))
+    for count in range(len(nearest) - 1, max(1, len(nearest) - 3), -1):
+        kept, strays = _places(nearest[:count]), _places(nearest[count:])
+        spacing = np.sort(np.linalg.norm(kept[:, None] - kept, axis=2))[:, 1].max()
+        apart = np.linalg.norm(strays[:, None] - kept, axis=2).min() > 1.2 * spacing
+        if apart and Group(group.columns, nearest[:count]).is_centred:
+            group.shafts = nearest[:count]
+            return
 
 
 def _add_loose(groups: list[Group], clusters: list[list[Shaft]]) -> None:

@@ -24,6 +24,7 @@ _WORDS: dict[Hint, str] = {
     "foundation": r"fundacao|footing|foundations?|fund|fundament|fundering|fondation|cimentacion|fondazione",
 }
 _PATTERNS = {hint: re.compile(rf"\b({words})\b") for hint, words in _WORDS.items()}
+_WHERE = re.compile(r" (on|under|over|for|sobre|sob|para|do|da) .*")  # "column on piles" names a column
 _TYPES: dict[str, Hint] = {"PILE_CAP": "cap", "PAD_FOOTING": "pad", "STRIP_FOOTING": "beam", "FOOTING_BEAM": "beam"}
 _TYPES |= {"BASESLAB": "foundation"}
 _CLASSES: dict[str, Hint] = {"IfcPile": "pile", "IfcCaissonFoundation": "pile", "IfcDeepFoundation": "pile"}
@@ -51,6 +52,12 @@ def hint_of(element: Entity) -> Hint:
     return by_class if by_name == "other" else by_name
 
 
+def is_foundation(element: Entity) -> bool:
+    """Of any kind, strips and rafts too."""
+    named = _PATTERNS["foundation"].search(words(text(element.get_argument(2))))
+    return bool(named) or element.is_a("IfcFooting") or hint_of(element) in FOUNDATIONS
+
+
 @lru_cache(maxsize=4096)
 def hint_in(name: str | None) -> Hint:
     return _hint_in_words(words(text(name)))
@@ -58,6 +65,7 @@ def hint_in(name: str | None) -> Hint:
 
 @lru_cache(maxsize=4096)
 def _hint_in_words(plain: str) -> Hint:
+    plain = _WHERE.sub("", plain)
     return next((hint for hint, pattern in _PATTERNS.items() if pattern.search(plain)), "other")
 
 

@@ -27,6 +27,7 @@ class Layout:
     groups: list[Group] = field(default_factory=list)  # piles and columns with no cap
     spare_piles: dict[Shaft, Block | None] = field(default_factory=dict)  # with the beam or slab over each
     spare_columns: list[Upright] = field(default_factory=list)  # the lowest of their stacks
+    too_high: dict[Upright, Block] = field(default_factory=dict)  # over a block, but not on it
 
 
 def lay_out(ground: Ground) -> Layout:
@@ -55,7 +56,19 @@ def lay_out(ground: Ground) -> Layout:
     free = {shaft: next(iter(over), None) for shaft, over in over_heads.items() if shaft.part not in used}
     known = [shaft for block in layout.foundations for shaft in block.shafts]
     layout.groups, layout.spare_piles, layout.spare_columns = capless.sort_out(ground, free, used, known)
+    _set_apart_too_high(layout, ground, block_of)
     return layout
+
+
+def _set_apart_too_high(layout: Layout, ground: Ground, block_of: dict[Part, Block]) -> None:
+    """Such a column is not bare: a second foundation must not be proposed over the first."""
+    boxes = [column.part.box._replace(bottom=column.base - 3, top=column.base) for column in layout.spare_columns]
+    for column, near in zip(layout.spare_columns, ground.neighbours.within(boxes), strict=True):
+        for block in (block_of[part] for part in near if part in block_of):
+            founded = block in layout.foundations or block.main.hint in hints.FOUNDATIONS
+            if founded and column.base > block.top + GAP and block.plan.intersects(column.hull.centroid):
+                layout.too_high[column] = block
+    layout.spare_columns = [column for column in layout.spare_columns if column not in layout.too_high]
 
 
 def _blocks_over(ground: Ground, block_of: dict[Part, Block]) -> dict[Shaft, list[Block]]:
@@ -80,7 +93,7 @@ def _standing(ground: Ground, candidates: list[Block]) -> dict[Block, list[Uprig
     found = {}
     reach = [around(block.box, above=_THROUGH) for block in candidates]
     for block, near in zip(candidates, ground.neighbours.within(reach), strict=True):
-        rising = [p for p in near if p.box.top > block.top + 0.15 and p.box.bottom > block.bottom - 0.06]
+        rising = [p for p in near if p.box.top > block.top + 0.15 and p.box.bottom > block.bottom - GAP]
         tall = [upright for part in rising if part not in block.parts and (upright := ground.upright(part))]
         found[block] = [
             upright

@@ -10,6 +10,7 @@ _MARKS = ("titulo", "mark", "marca", "marcacao", "kennzeichen", "merk")  # TQS, 
 # Tekla's name a kind of element rather than one, so a name that looks like a mark comes before them.
 _POSITIONS = ("nome", "assembly cast unit mark", "assembly mark", "cast unit mark", "cast unit pos", "assembly pos")
 _LIKE_A_MARK = re.compile(r"[^\W\d_]{1,4}[-_./ ]?\d{1,5}(?:[-_.+]?\w{1,3})?")
+_MARK_IN_NAME = re.compile(r"\b[A-Z]{1,3}\d{1,4}[A-Za-z]?\b")  # "Pilar P12 (20x40)"
 _REVIT_NAME = re.compile(r"([^:]+):.*:(\d+)")  # Family:Type:Id
 
 
@@ -31,7 +32,8 @@ def label_of(source: Source, element: Entity) -> Label:
     marks += [each for each in (name, *positions, tag) if is_like_a_mark(each)]
     # A Revit type's name often states a size that the element no longer has.
     plain = " ".join(revit.groups()) if (revit := _REVIT_NAME.fullmatch(name)) else name
-    aliases = tuple(dict.fromkeys(filter(None, (*marks, plain, name, tag, *positions))))
+    within = [] if revit else _MARK_IN_NAME.findall(name)
+    aliases = tuple(dict.fromkeys(filter(None, (*marks, plain, name, tag, *positions, *within))))
     return Label(marks[0] if marks else plain or tag, bool(marks), aliases)
 
 

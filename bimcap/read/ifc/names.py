@@ -4,6 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+_COLUMN_PREFIX = re.compile(r"^(Pilar|Column)?[-_. ]?[PC]?[-_. ]?(?=\d)", re.IGNORECASE)
+
 
 def unique(names: Sequence[str], taken: Sequence[str] = ()) -> list[str]:
     """Names that repeat are numbered in the order given: P1, P1 become P1-1, P1-2."""
@@ -23,7 +25,7 @@ def unique(names: Sequence[str], taken: Sequence[str] = ()) -> list[str]:
 
 def after_columns(columns: Sequence[str], letter: str = "B") -> str:
     """P12 gives B12, and P12 with P13 gives B12+13."""
-    stems = [re.sub(r"^(?:[PC]|Pilar|Column)[-_. ]?(?=\d)", "", name, flags=re.IGNORECASE) for name in columns]
+    stems = [_COLUMN_PREFIX.sub("", name) for name in columns]
     stems = sorted(stems, key=natural)
     joined = "+".join(stems) if len(stems) <= 3 else f"{stems[0]}+"
     return letter + ("" if joined[:1].isdigit() else "-") + joined

@@ -118,7 +118,7 @@ def _readable_schema(path: Path, schema: str) -> str:
 
 def _parse(path: Path, changed: bytes | None) -> tuple[ifcopenshell.file, list[str]]:
     """The model, from its path or from its changed text, and what the parser complained of."""
-    log = ifcopenshell.logger()
+    log = ifcopenshell.ifcopenshell_wrapper.logger()
     log.output_format(log.FMT_INMEMORY)
     try:
         if changed is None:
@@ -136,7 +136,7 @@ def _parse(path: Path, changed: bytes | None) -> tuple[ifcopenshell.file, list[s
     return file, _complaints(log)
 
 
-def _complaints(log: ifcopenshell.logger) -> list[str]:
+def _complaints(log: ifcopenshell.ifcopenshell_wrapper.logger) -> list[str]:
     return [entry.message for entry in log.log_messages() if entry.severity >= log.LOG_WARNING]
 
 

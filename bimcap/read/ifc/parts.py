@@ -110,3 +110,10 @@ def around(box: Box, *, beside: float = 0.0, below: float = 0.0, above: float = 
 def box_of(region: Region, bottom: float, top: float) -> Box:
     x0, y0, x1, y1 = region.bounds
     return Box(x0, y0, bottom, x1, y1, top)
+
+
+def box_overlap(one: Part, other: Part) -> float:
+    """In plan, as a share of the smaller."""
+    a, b = one.box, other.box
+    shared = max(0, min(a.x1, b.x1) - max(a.x0, b.x0)) * max(0, min(a.y1, b.y1) - max(a.y0, b.y0))
+    return shared / max(1e-9, min((box.x1 - box.x0) * (box.y1 - box.y0) for box in (a, b)))

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -115,16 +114,16 @@ def _section(region: Region) -> tuple[Pile, Message | None, float]:
 def split_own_piles(part: Part) -> list[Part] | None:
     """A cap and the piles that are in its own body, each as a part."""
     shape = part.shape
-    if shape.is_prism or len(shape.levels) < 3:
+    if shape.is_prism or len(shape.spans) < 2:
         return None
-    slabs = [(low, high) for low, high in pairwise(shape.levels) if high - low >= 0.1]
+    slabs = [(low, high) for low, high in shape.spans if high - low >= 0.1]
     cuts = [(shape.section((low + high) / 2), low) for low, high in slabs[-8:]]
     if not cuts:
         return None
     plan, underside = max(cuts, key=lambda cut: round(cut[0].area, 4))
-    for level in reversed([level for level in shape.levels[1:] if level <= underside]):
+    for level in reversed([low for low, _ in shape.spans[1:] if low <= underside]):
         underside = level
-        if shape.section(level - SAME_LEVEL).area < 0.8 * plan.area:
+        if shape.section(level - 2 * SAME_LEVEL).area < 0.8 * plan.area:
             break
     else:
         return None

@@ -131,7 +131,7 @@ def moved(points: np.ndarray, matrix: Matrix) -> np.ndarray:
 
 def _three(point_or_direction: Entity) -> Vector:
     values = point_or_direction.get_argument(0)
-    return values if len(values) == 3 else (*values, 0.0)
+    return values if len(values) == 3 else (values[0], values[1], 0.0)
 
 
 def _unit(x: float, y: float, z: float) -> Vector:

@@ -90,14 +90,15 @@ def _structural(sources: Sequence[Source], roles: Roles) -> Iterator[tuple[Sourc
 def _read_from_the_ground_up(placed: list[Placed], roles: Roles, found: Scan) -> None:
     """The ceiling rises with each element that is the lowest in its part of the site, so it follows a slope."""
     ceiling = -math.inf
-    lowest: dict[tuple[int, int], float] = {}
+    lowest: dict[tuple[float, float], float] = {}  # by cell of the plan
     for each in placed:
         (x, y, z), source, element = each
         role = roles.get(text(element.get_argument(0))) if roles else None
         hint = hints.hint_of(element)
         # An origin at level zero says nothing: many exporters put world coordinates in the points.
         above = z > ceiling and z != 0 and (x // _CELL, y // _CELL) in lowest
-        if above and not role and hint != "pile" and hint not in hints.FOUNDATIONS:
+        declared = role or hint == "pile" or hint in hints.FOUNDATIONS
+        if above and not declared:
             if hint == "column":
                 found.upper_columns.append(each)
             continue
@@ -110,8 +111,8 @@ def _read_from_the_ground_up(placed: list[Placed], roles: Roles, found: Scan) ->
         if box is None:
             continue
         found.parts.append(Part(source, element, box, hint, role))
-        centre = int((box.x0 + box.x1) / 2 // _CELL), int((box.y0 + box.y1) / 2 // _CELL)
-        if box.bottom < lowest.get(centre, math.inf) or hint == "pile":
-            lowest[centre] = box.bottom
+        centre = (box.x0 + box.x1) / 2 // _CELL, (box.y0 + box.y1) / 2 // _CELL
+        if declared or box.bottom < lowest.get(centre, math.inf):
+            lowest[centre] = min(box.bottom, lowest.get(centre, math.inf))
             ceiling = max(ceiling, box.top + HEADROOM)
-        lowest.setdefault((x // _CELL, y // _CELL), math.inf)  # type: ignore[arg-type]
+        lowest.setdefault((x // _CELL, y // _CELL), math.inf)

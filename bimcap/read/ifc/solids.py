@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
+from typing import TypeAlias
 
 import numpy as np
 import shapely
@@ -11,9 +13,10 @@ from shapely import Polygon
 
 from bimcap.read.ifc.placements import Matrix, moved
 
-Region = shapely.Geometry  # an area in plan: a polygon, several, or none
+Region: TypeAlias = shapely.Geometry  # an area in plan: a polygon, several, or none
 NOTHING = Polygon()
 SAME_LEVEL = 0.002
+HAIR = 1e-7  # how far inside a span its end is cut
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +97,7 @@ class Mesh:
         for gap in (1e-6, 1e-4, 2e-3):  # exporters round their points, so faces may not quite meet
             region = shapely.build_area(shapely.union_all(lines, grid_size=gap))
             if not region.is_empty:
-                return region
+                return region.simplify(3 * gap)  # without the points where diagonals were cut
         return NOTHING
 
     @cached_property
@@ -140,22 +143,20 @@ class Shape:
         return len(self.solids) == 1 and isinstance(self.solids[0], Prism) and not self.openings
 
     @cached_property
-    def levels(self) -> list[float]:
-        """Where the section may change its course, from the bottom to the top."""
-        levels = [self.bottom]
-        for level in sorted(level for solid in self.solids + self.openings for level in solid.levels):
-            if levels[-1] + SAME_LEVEL < level < self.top - SAME_LEVEL:
-                levels.append(level)
-        return [*levels, self.top]
+    def spans(self) -> list[tuple[float, float]]:
+        """From the bottom up, the ranges of level in which no solid has a corner. Slivers are left out."""
+        levels = (level for solid in self.solids + self.openings for level in solid.levels)
+        inner = sorted(level for level in levels if self.bottom < level < self.top)
+        spans = [(low, high) for low, high in pairwise([self.bottom, *inner, self.top]) if high - low > SAME_LEVEL]
+        return spans or [(self.bottom, self.top)]
 
     @cached_property
     def plan(self) -> Region:
         """The widest section, whole: openings are not taken out."""
         if len(self.solids) == 1 and isinstance(self.solids[0], Prism):
             return self.solids[0].plan
-        layers = sorted(zip(self.levels, self.levels[1:], strict=False), key=lambda pair: pair[0] - pair[1])[:6]
-        levels = [low + min(SAME_LEVEL, (high - low) / 2) for low, high in layers]
-        sections = [union([solid.section(level) for solid in self.solids]) for level in levels]
+        deepest = sorted(self.spans, key=lambda span: span[0] - span[1])[:4]
+        sections = [union([solid.section(low + HAIR) for solid in self.solids]) for low, _ in deepest]
         return max(sections, key=lambda section: section.area)
 
     def section(self, level: float) -> Region:
@@ -182,7 +183,7 @@ def extruded(rings: Sequence[np.ndarray], sweep: np.ndarray, matrix: Matrix) -> 
         return Prism(tuple(base[:, :2] for base in bases), min(level, level + dz), max(level, level + dz))
     if abs(dz) < 1e-5 and len(rings) == 1 and (box := _lying_box(bases[0], dx, dy)):
         return box
-    starts, ends = [base.tolist() for base in bases], [(base + (dx, dy, dz)).tolist() for base in bases]
+    starts, ends = [base.tolist() for base in bases], [np.add(base, (dx, dy, dz)).tolist() for base in bases]
     sides = [[(a[i - 1], a[i], b[i], b[i - 1])] for a, b in zip(starts, ends, strict=True) for i in range(len(a))]
     return Mesh.of_faces([starts, ends, *sides])
 

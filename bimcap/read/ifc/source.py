@@ -25,7 +25,7 @@ class Source:
         self.warnings: list[Message] = list(model.warnings)
         self.metre = self._metre()
         self.placements = Placements(self.metre, IDENTITY if main is None else self._into(main))
-        self.bodies = Bodies(model, self.placements)
+        self.bodies = Bodies(model, self.placements, self.units.get("PLANEANGLEUNIT", 1.0))
         self._sets: dict[int, Properties] = {}
 
     def properties(self, element: Entity) -> Properties:

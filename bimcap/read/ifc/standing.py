@@ -7,14 +7,14 @@ from dataclasses import dataclass, field, replace
 import shapely
 
 from bimcap.messages import Message, msg
-from bimcap.model.foundation import Collar
-from bimcap.model.survey import FoundColumn, Pocket
+from bimcap.model.foundation import Collar, Pocket
+from bimcap.model.survey import FoundColumn
 from bimcap.read.ifc import sections, uprights, values
 from bimcap.read.ifc.entities import text
 from bimcap.read.ifc.form import HOLED, IRREGULAR, Form, Void
 from bimcap.read.ifc.ground import Ground
 from bimcap.read.ifc.names import unique
-from bimcap.read.ifc.parts import Part, around
+from bimcap.read.ifc.parts import Part, around, box_overlap
 from bimcap.read.ifc.scan import Placed
 from bimcap.read.ifc.solids import Region
 from bimcap.read.ifc.uprights import Upright
@@ -79,16 +79,10 @@ def _stacks(ground: Ground, lowest: Sequence[Upright]) -> dict[Upright, list[Par
     for upright, near in zip(lowest, ground.neighbours.within(reach), strict=True):
         own = upright.part
         alike = [p for p in near if p not in taken and p.hint == own.hint and p.box.top > own.box.top + 0.1]
-        over = [p for p in alike if uprights.may_be_upright(p) and _box_overlap(p, own) > 0.5]
+        over = [p for p in alike if uprights.may_be_upright(p) and box_overlap(p, own) > 0.5]
         stacks[upright] = [] if upright.is_wall else sorted(over, key=lambda part: part.box.bottom)
     counts = Counter(part for stack in stacks.values() for part in stack)
     return {upright: [part for part in stack if counts[part] == 1] for upright, stack in stacks.items()}
-
-
-def _box_overlap(one: Part, other: Part) -> float:
-    a, b = one.box, other.box
-    shared = max(0, min(a.x1, b.x1) - max(a.x0, b.x0)) * max(0, min(a.y1, b.y1) - max(a.y0, b.y0))
-    return shared / max(1e-9, min((box.x1 - box.x0) * (box.y1 - box.y0) for box in (a, b)))
 
 
 def _far_above(lowest: Sequence[Upright], upper: Sequence[Placed]) -> dict[Upright, list[str]]:
@@ -201,4 +195,4 @@ def _in_pocket(column: FoundColumn, pockets: list[Void], form: Form, remarks: Re
     )
     remarks.warnings.append(note)
     pocket = Pocket(sections.outline_of(mouth), round(form.top - floor, 6))
-    return replace(column, section=replace(column.section, socket=True), pocket=pocket)
+    return replace(column, section=replace(column.section, socket=True, pocket=pocket))

@@ -48,7 +48,7 @@ def first_malformed(data: bytes) -> int | None:
         if not _is_well_formed(statement.text):
             return statement.start
         end = statement.start + len(statement.text)
-    return end
+    return len(data) - len(data[end:].lstrip())
 
 
 def _is_well_formed(data: bytes) -> bool:

@@ -1,6 +1,6 @@
 """What is around each foundation and bears on its design: other foundations, broken elements, bars by others."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 import shapely
@@ -11,9 +11,9 @@ from bimcap.read.ifc.blocks import Block
 from bimcap.read.ifc.entities import Entity, Unreadable, text
 from bimcap.read.ifc.grouping import Group
 from bimcap.read.ifc.layout import Layout
-from bimcap.read.ifc.parts import GEOMETRY_DAMAGE
+from bimcap.read.ifc.parts import GEOMETRY_DAMAGE, Part
 from bimcap.read.ifc.placements import Vector
-from bimcap.read.ifc.scan import LeftOut
+from bimcap.read.ifc.scan import HEADROOM, LeftOut
 from bimcap.read.ifc.solids import Region
 from bimcap.read.ifc.source import Source
 from bimcap.read.ifc.standing import Remarks
@@ -31,8 +31,9 @@ def remarks_on(layout: Layout, sources: Sequence[Source], broken: Sequence[LeftO
     _overlaps(blocks, layout, remarks)
     _broken_nearby(sites, tree, broken, remarks)
     _spare_nearby(sites, tree, layout, remarks)
-    for source in sources:
-        _bars_by_others(source, sites, tree, remarks)
+    _repeated_ids(layout, remarks)
+    for source in sources if blocks else ():
+        _bars_by_others(source, blocks, remarks)
     return remarks
 
 
@@ -91,8 +92,9 @@ def _broken_nearby(
 def _spare_nearby(sites: list[Site], tree: shapely.STRtree, layout: Layout, remarks: dict[Site, Remarks]) -> None:
     """A pile under a foundation that does not count it, or a column over one, puts the whole reading in doubt."""
     for shaft, over in layout.spare_piles.items():
+        name = shaft.part.label.name or shaft.part.global_id
         for index in tree.query(shapely.Point(shaft.section.at), "dwithin", shaft.section.size / 2):
-            site, name = sites[index], shaft.part.label.name or shaft.part.global_id
+            site = sites[index]
             if isinstance(site, Block) and not site.role and not over and site.bottom - 4 < shaft.top < site.top + 4:
                 fault = msg(
                     "Pile {name} is under it, but its head is not in it. Mend the pile's level or place, or list it "
@@ -100,24 +102,41 @@ def _spare_nearby(sites: list[Site], tree: shapely.STRtree, layout: Layout, rema
                     name=name,
                 )
                 remarks[site].faults.append(fault)
-    for column in layout.spare_columns:
-        for index in tree.query(column.hull.centroid, "intersects"):
-            if isinstance(site := sites[index], Block) and 0 < column.base - site.top < 2:
-                note = msg(
-                    "{name} starts {gap:.0f} cm above it, too high to be taken as its column.",
-                    name=column.part.label.name,
-                    gap=(column.base - site.top) * 100,
-                )
+        for index in tree.query(shapely.Point(shaft.section.at), "dwithin", 4.5 * shaft.section.size):
+            if isinstance(site := sites[index], Group):
+                note = msg("Pile {name} is close by, but is not counted as one of its piles.", name=name)
                 remarks[site].warnings.append(note)
+    for column, block in layout.too_high.items():
+        note = msg(
+            "{name} starts {gap:.0f} cm above it, too high to be taken as its column.",
+            name=column.part.label.name,
+            gap=(column.base - block.top) * 100,
+        )
+        remarks[block].warnings.append(note)
 
 
-def _bars_by_others(source: Source, sites: list[Site], tree: shapely.STRtree, remarks: dict[Site, Remarks]) -> None:
-    points = [point for bar in source.model.file.by_type("IfcReinforcingElement") if (point := _inside(source, bar))]
+def _repeated_ids(layout: Layout, remarks: dict[Site, Remarks]) -> None:
+    """Loads and bars are tied to elements by their GlobalIds."""
+    members: list[tuple[Site, Part]] = [(block, block.main) for block in layout.foundations]
+    members += [(block, column.part) for block, carried in layout.foundations.items() for column in carried]
+    members += [(group, column.part) for group in layout.groups for column in group.columns]
+    counts = Counter(part.global_id for part in {part for _, part in members})
+    for site, part in members:
+        if counts[part.global_id] > 1 or not part.global_id:
+            fault = msg("{name} has no GlobalId of its own. Export the model again.", name=part.label.name)
+            remarks[site].faults.append(fault)
+
+
+def _bars_by_others(source: Source, blocks: list[Block], remarks: dict[Site, Remarks]) -> None:
+    ceiling = max(block.top for block in blocks) + HEADROOM
+    bars = source.model.file.by_type("IfcReinforcingElement")
+    points = [point for bar in bars if (point := _inside(source, bar, ceiling))]
     held: dict[Block, int] = defaultdict(int)
     if points:
+        tree = shapely.STRtree([block.plan for block in blocks])
         for bar, index in tree.query(shapely.points(points), "intersects").T.tolist():
-            if isinstance(site := sites[index], Block) and site.bottom <= points[bar][2] <= site.top:
-                held[site] += 1
+            if blocks[index].bottom <= points[bar][2] <= blocks[index].top:
+                held[blocks[index]] += 1
     for block, count in held.items():
         note = msg(
             "The model already holds reinforcement in it ({count} elements). That is kept, and is neither counted nor "
@@ -127,8 +146,9 @@ def _bars_by_others(source: Source, sites: list[Site], tree: shapely.STRtree, re
         remarks[block].warnings.append(note)
 
 
-def _inside(source: Source, bar: Entity) -> Vector | None:
+def _inside(source: Source, bar: Entity, ceiling: float) -> Vector | None:
     try:
-        return source.bodies.point_of(bar)
+        level = source.placements.origin(bar.get_argument(5))[2]
+        return None if level > ceiling and level != 0 else source.bodies.point_of(bar)
     except (Unreadable, *GEOMETRY_DAMAGE):
         return None

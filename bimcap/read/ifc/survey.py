@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from bimcap.messages import Message, msg
-from bimcap.model.survey import FoundCap, Survey
+from bimcap.model.survey import FoundCap, FoundColumn, FoundPile, Survey, Unused
 from bimcap.read.ifc import found, names, site, surroundings, unused
 from bimcap.read.ifc.ground import Ground
 from bimcap.read.ifc.layout import Layout, lay_out
@@ -46,21 +46,25 @@ def _survey(sources: list[Source], roles: Roles) -> Survey:
     caps += [found.missing_cap(group, columns, pile_names, remarks[group]) for group in layout.groups]
     marked = [block.main.label.is_mark for block in layout.foundations] + [False] * len(layout.groups)
     used = {part for block in layout.foundations for part in block.parts} | columns.parts
-    used |= {each.part for each in (*carried, *grouped, *pile_names)}
-    bare_columns = [columns.found(column, Remarks()) for column in bare]
+    used |= {upright.part for upright in carried + grouped} | {shaft.part for shaft in pile_names}
+    on_bare = Remarks()
+    bare_columns = [columns.found(column, on_bare) for column in bare]
+    warnings = [warning for source in sources for warning in source.warnings] + _about(broken)
+    if any(column.loads for column in bare_columns):
+        warnings += on_bare.warnings
     return Survey(
         caps=tuple(sorted(_named(caps, marked), key=lambda cap: names.natural(cap.name))),
         bare_columns=tuple(sorted(bare_columns, key=lambda column: names.natural(column.name))),
         unused=unused.unused_of(layout, ground, used, bare, scanned.ignored + broken),
         grid=site.grid_of(sources),
         project=site.title_block(sources[0]),
-        warnings=(*(warning for source in sources for warning in source.warnings), *_about(broken)),
+        warnings=tuple(warnings),
     )
 
 
 def _pile_names(layout: Layout) -> found.PileNames:
     """Numbered cap by cap, so that the piles of one cap have names in a run."""
-    sets = [each.shafts for each in (*layout.foundations, *layout.groups) if each.shafts]
+    sets = [block.shafts for block in layout.foundations if block.shafts] + [group.shafts for group in layout.groups]
     sets = [sorted(shafts, key=lambda shaft: shaft.place) for shafts in sets]
     shafts = [shaft for shafts in sorted(sets, key=lambda shafts: shafts[0].place) for shaft in shafts]
     wanted = [shaft.part.label.name or "E" for shaft in shafts]
@@ -89,12 +93,12 @@ def _named(caps: list[FoundCap], marked: list[bool]) -> list[FoundCap]:
 
 def _shown_names(plain: Survey) -> Known:
     shown: Known = {}
+    named: list[FoundCap | FoundColumn | FoundPile | Unused] = [*plain.caps, *plain.bare_columns, *plain.unused]
     for cap in plain.caps:
-        for each in (*cap.piles, *cap.columns, cap):
-            if each.global_id:
-                shown.setdefault(each.name, []).append(each.global_id)
-    for other in (*plain.bare_columns, *plain.unused):
-        shown.setdefault(other.name, []).append(other.global_id)
+        named += (*cap.piles, *cap.columns)
+    for each in named:
+        if each.global_id:
+            shown.setdefault(each.name, []).append(each.global_id)
     return shown
 
 

@@ -7,14 +7,14 @@ import ifcopenshell
 from bimcap import limits
 from bimcap.read.ifc.entities import DAMAGE, Entity
 
-_PREFIXES = {"GIGA": 1e9, "MEGA": 1e6, "KILO": 1e3, "HECTO": 1e2, "DECA": 10, "DECI": 0.1, "CENTI": 0.01}
-_PREFIXES |= {"MILLI": 1e-3, "MICRO": 1e-6, None: 1.0}  # type: ignore[dict-item]
+_PREFIXES = {None: 1, "GIGA": 1e9, "MEGA": 1e6, "KILO": 1e3, "HECTO": 100, "DECA": 10}
+_PREFIXES |= {"DECI": 0.1, "CENTI": 0.01, "MILLI": 1e-3, "MICRO": 1e-6}
 _POWERS = {"SQUARE_METRE": 2, "CUBIC_METRE": 3}
 
 
 def assigned_units(file: ifcopenshell.file) -> dict[str, float]:
     """By unit type, such as LENGTHUNIT. Only the project's own assignment counts: files hold stray units too."""
-    units = {}
+    units: dict[str, float] = {}
     for project in file.by_type("IfcProject")[:1]:
         listed = getattr(project.UnitsInContext, "Units", None)
         for unit in listed if isinstance(listed, tuple) else ():

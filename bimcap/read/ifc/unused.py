@@ -39,11 +39,8 @@ def is_bare(column: Upright, ground: Ground) -> bool:
 def why_not_bare(column: Upright, ground: Ground) -> Message | None:
     """A column on a ground slab or a ground beam still lacks its foundation; one on a strip or a floor does not."""
     for support in ground.supports(column.part):
-        carried = any(
-            uprights.may_be_upright(under) and under.box.bottom < support.box.bottom - 1
-            for under in ground.touching(support)
-        )
-        if carried or support.hint in (*hints.FOUNDATIONS, "wall") or support.element.is_a("IfcFooting"):
+        under = [other for other in ground.touching(support) if other.box.bottom < support.box.bottom - 1]
+        if support.hint == "wall" or hints.is_foundation(support.element) or any(map(uprights.may_be_upright, under)):
             return msg("it stands on {name}, which is no cap or pad", name=support.label.name or support.global_id)
     return None
 
@@ -62,26 +59,18 @@ def _beside_foundations(layout: Layout, ground: Ground) -> dict[Part, Message]:
 
 
 def _rejected(layout: Layout, ground: Ground) -> dict[Part, Message]:
-    founded = {part for block in layout.foundations for part in block.parts}
-    founded |= {shaft.part for shaft in layout.spare_piles}
-    founded |= {column.part for column in layout.spare_columns}
-    founded |= {each.part for group in layout.groups for each in (*group.shafts, *group.columns)}
+    """The beams and slabs of the upper floors are rejected too, but are of no interest."""
+    shafts = [*layout.spare_piles, *(shaft for group in layout.groups for shaft in group.shafts)]
+    columns = [*layout.spare_columns, *(column for group in layout.groups for column in group.columns)]
+    levels = {part: block.top for block in layout.foundations for part in block.parts}
+    levels |= {shaft.part: shaft.top for shaft in shafts} | {column.part: column.base for column in columns}
     return {
         part: reason
         for block, reason in layout.rejected.items()
         for part in block.parts
-        if part.hint in hints.FOUNDATIONS
-        or part.element.is_a("IfcFooting")
-        or any(
-            other in founded and other.box.bottom < part.box.top + 0.31 and part.box.bottom < _level(other)
-            for other in ground.touching(part)
-        )
+        if hints.is_foundation(part.element)
+        or any(other in levels and part.box.bottom < levels[other] + 0.35 for other in ground.touching(part))
     }
-
-
-def _level(part: Part) -> float:
-    """The highest that a part of the foundations reaches; for a column, just over its foot."""
-    return (part.box.bottom if part.hint == "column" else part.box.top) + 0.5
 
 
 def _spare(layout: Layout, ground: Ground, bare: set[Upright]) -> dict[Part, Message]:
@@ -95,6 +84,9 @@ def _spare(layout: Layout, ground: Ground, bare: set[Upright]) -> dict[Part, Mes
                 "it is a pile with no cap, and in no group under a column that starts within {depth:g} m of its head",
                 depth=grouping.LOWEST_HEAD,
             )
+    for column, block in layout.too_high.items():
+        gap, name = (column.base - block.top) * 100, block.main.label.name or block.main.global_id
+        reasons[column.part] = msg("it starts {gap:.0f} cm above {name}, too high to stand on it", gap=gap, name=name)
     for column in layout.spare_columns:
         if column in bare:
             reasons[column.part] = msg("it is a column with no cap, footing or piles under it")
