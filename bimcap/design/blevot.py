@@ -10,7 +10,7 @@ from bimcap.design.blevot_ties import main_steel
 from bimcap.design.footprint import PLAIN_FILL, Footprint, footprint
 from bimcap.design.layouts import TOLERANCE, Layout, recognise
 from bimcap.design.plan import extent, faces, unit_vector
-from bimcap.design.problem import MX, MY, N, Outcome, Problem, strength
+from bimcap.design.problem import MX, MY, Array, N, Outcome, Problem, strength
 from bimcap.design.reactions import spring_models
 from bimcap.design.symbols import explained
 from bimcap.errors import CannotDesign
@@ -18,6 +18,7 @@ from bimcap.messages import Message, msg
 from bimcap.model.checks import Check, Step, step
 from bimcap.model.design import Member, Need, Requirement
 from bimcap.model.foundation import Foundation
+from bimcap.model.geometry import Point
 from bimcap.nbr6118.nodes import fcd1_mpa, fcd3_mpa
 
 REFERENCE = "Blévot; Machado, 11.2"
@@ -70,10 +71,18 @@ def design(problem: Problem, *, limit_angle: bool = False) -> Outcome:
         )
         depth = deepest
         steps += (step("d", "la * tan(55)", depth, "m", msg("Depth that gives 55°"), la=struts.arm),)
-    angle = step("θ", "atan(d / la)", math.degrees(math.atan2(depth, struts.arm)), "°", d=depth, la=struts.arm)
+    angle = step(
+        "θ",
+        "atan(d / la)",
+        math.degrees(math.atan2(depth, struts.arm)),
+        "°",
+        msg("Slope of the struts"),
+        d=depth,
+        la=struts.arm,
+    )
     case = int(problem.reactions.max(axis=1).argmax())
     nodes = _node_checks(problem, struts, angle.result, case)
-    steel = main_steel(problem, struts.layout, [part.result for part in struts.steps], depth)
+    steel = main_steel(problem, struts.layout, struts.steps, depth)
     return Outcome(
         method="blevot",
         governing_case=problem.names[case],
@@ -258,11 +267,24 @@ def _across_two_piles(problem: Problem, struts: Struts) -> tuple[Requirement, ..
 def _members(problem: Problem, struts: Struts, depth: float, case: int) -> tuple[Member, ...]:
     """The struts as the method takes them: each under the greatest reaction."""
     layout, level, reaction = struts.layout, -problem.effective_depth, float(problem.reactions[case].max())
-    (cx, cy), members = layout.centre, []
-    for x, y in layout.corners:
-        share = 1 - struts.arm / math.hypot(x - cx, y - cy)
-        top = (cx + share * (x - cx), cy + share * (y - cy), level + depth)
-        members.append(Member(top, (x, y, level), -reaction * math.hypot(struts.arm, depth) / depth))
+    members = []
+    for index, corner in enumerate(layout.corners):
+        if len(layout.corners) == 4:
+            neighbours = layout.corners[index ^ 1], layout.corners[3 - index]  # along the first side, and across it
+            top = np.add(
+                corner,
+                sum(_towards(corner, other, arm.result) for other, arm in zip(neighbours, struts.steps, strict=False)),
+            )
+        else:
+            top = corner + _towards(corner, layout.centre, struts.arm)
+        x, y = top.tolist()
+        members.append(
+            Member((x, y, level + depth), (*corner, level), -reaction * math.hypot(struts.arm, depth) / depth)
+        )
     if layout.has_middle_pile:
-        members.append(Member((cx, cy, level + depth), (cx, cy, level), -reaction))
+        members.append(Member((*layout.centre, level + depth), (*layout.centre, level), -reaction))
     return tuple(members)
+
+
+def _towards(start: Point, end: Point, length: float) -> Array:
+    return np.subtract(end, start) * length / math.dist(start, end)

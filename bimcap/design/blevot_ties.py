@@ -28,7 +28,7 @@ class MainSteel(NamedTuple):
     members: tuple[Member, ...]
 
 
-def main_steel(problem: Problem, layout: Layout, arms: Sequence[float], depth: float) -> MainSteel:
+def main_steel(problem: Problem, layout: Layout, arms: Sequence[Step], depth: float) -> MainSteel:
     """`arms` ends with the strut's length in plan; for a rectangle, it starts with its two components."""
     count, force = len(layout.corners), _TieForce(problem, depth)
     side_share, rest = _shares(problem, count)
@@ -45,7 +45,7 @@ def main_steel(problem: Problem, layout: Layout, arms: Sequence[float], depth: f
     if side_share < 1 and rest == "mesh":
         share = (1 - side_share) / MESH_EFFICIENCY if side_share > 0 else 1.0
         both = zip((Need.MESH_X, Need.MESH_Y), _mesh_thrusts(layout, arms), strict=True)
-        found = [(need, force.steps(share * piles, factor, arm)) for need, (piles, factor, arm) in both]
+        found = [(need, force.steps(share * piles, 1.0, arm)) for need, (piles, arm) in both]
         mesh = tuple(
             Requirement(need, steps[-1].result, REFERENCE, is_main=True, steps=explained(*steps))
             for need, steps in found
@@ -70,18 +70,21 @@ class _TieForce:
         self.reactions = np.maximum(problem.reactions.max(axis=1), 0.0)
         self.shears = np.hypot(problem.shears[..., 0], problem.shears[..., 1]).max(axis=1)
 
-    def steps(self, share: float, factor: float, arm: float) -> tuple[Step, Step]:
-        forces = share * (factor * self.reactions * arm / self.depth + self.shears)
+    def steps(self, share: float, factor: float, arm: Step) -> tuple[Step, Step]:
+        forces = share * (factor * self.reactions * arm.result / self.depth + self.shears)
         case = int(forces.argmax())
-        formula, values = "Rd * la / d", {"Rd": float(self.reactions[case]), "la": arm, "d": self.depth}
+        formula = f"Rd * {arm.symbol} / d"
+        values = {"Rd": float(self.reactions[case]), arm.symbol: arm.result, "d": self.depth}
         if factor != 1:
-            formula, values = f"k * {formula}", {"k": factor, **values}
+            formula, values = f"kl * {formula}", {"kl": factor, **values}
         if self.shears[case] > 0:
             formula, values = f"{formula} + Hd", {**values, "Hd": float(self.shears[case])}
         if share != 1:
             formula, values = f"β * ({formula})", {"β": share, **values}
         force = float(forces[case])
-        return step("Td", formula, force, "kN", None, **values), self.problem.steel_step(force)
+        return step("Td", formula, force, "kN", msg("Design force in these bars"), **values), self.problem.steel_step(
+            force
+        )
 
 
 def _tie(start: Point, end: Point, steps: tuple[Step, Step]) -> Tie:
@@ -98,12 +101,12 @@ def _shares(problem: Problem, count: int) -> tuple[float, Literal["middle", "mes
     return share if share < 1 else 0.0, "mesh" if arrangement == "mesh" else "middle"
 
 
-def _mesh_thrusts(layout: Layout, arms: Sequence[float]) -> list[tuple[float, float, float]]:
-    """For the bars along x and along y: how many thrusts they take, a factor, and the arm of each."""
+def _mesh_thrusts(layout: Layout, arms: Sequence[Step]) -> list[tuple[float, Step]]:
+    """For the bars along x and along y: how many thrusts they take, and the arm of each."""
     turns = layout.angle / (math.pi / 2)
     if len(layout.corners) == 4 and abs(turns - round(turns)) < 0.01:
-        return [(2.0, 1.0, arms[(round(turns) + axis) % 2]) for axis in (0, 1)]
+        return [(2.0, arms[(round(turns) + axis) % 2]) for axis in (0, 1)]
     # Bars askew to the layout must take the thrusts on one side of a cut in any direction.
     spokes = [unit_vector(math.atan2(y - layout.centre[1], x - layout.centre[0])) for x, y in layout.corners]
     cuts = [unit_vector(layout.angle + math.radians(degrees)) for degrees in range(0, 360, 3)]
-    return [(max(sum(max(0.0, dot(spoke, cut)) for spoke in spokes) for cut in cuts), 1.0, arms[-1])] * 2
+    return [(max(sum(max(0.0, dot(spoke, cut)) for spoke in spokes) for cut in cuts), arms[-1])] * 2

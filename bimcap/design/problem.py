@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bimcap.design.symbols import explained
-from bimcap.messages import Message
+from bimcap.messages import Message, msg
 from bimcap.model.checks import Check, Step, step
 from bimcap.model.design import Member, Method, Requirement, Socket, Tie
 from bimcap.model.foundation import Body, Foundation
@@ -82,7 +82,15 @@ class Problem:
         return 10 * force / self.steel_stress_mpa
 
     def steel_step(self, force: float) -> Step:
-        return step("As", "10 * Td / σsd", self.steel_cm2(force), "cm²", Td=force, σsd=self.steel_stress_mpa)
+        return step(
+            "As",
+            "10 * Td / σsd",
+            self.steel_cm2(force),
+            "cm²",
+            msg("Steel for that force"),
+            Td=force,
+            σsd=self.steel_stress_mpa,
+        )
 
 
 @dataclass(frozen=True, slots=True)

@@ -23,6 +23,7 @@ class Springs:
     places: Array  # (pile, 2)
     shares: Array  # (pile,): of a load at the centre
     centre: Array
+    axes: tuple[Array, ...]  # the principal directions in which the group has a lever arm
     per_moment: Array  # (2, pile): the reaction from a unit moment that leans towards +x, and towards +y
     free: Array  # (2, 2): keeps the part of a moment that the group cannot resist
 
@@ -61,22 +62,17 @@ def _springs(places: Array, shares: Array, slack: float) -> Springs:
     centre = shares @ places
     offsets = places - centre
     # On the principal axes the product of inertia vanishes, and a line of piles shows as an axis with no spread.
-    inertias, axes = np.linalg.eigh(offsets.T @ (offsets * shares[:, None]))
-    per_moment, free = np.zeros((2, len(places))), np.zeros((2, 2))
-    for inertia, axis in zip(inertias, axes.T, strict=True):
-        arms = offsets @ axis
-        if np.abs(arms).max() > slack:
-            per_moment += np.outer(axis, shares * arms / inertia)
-        else:
-            free += np.outer(axis, axis)
-    return Springs(places, shares, centre, per_moment, free)
+    inertia = offsets.T @ (offsets * shares[:, None])
+    principal = np.eye(2) if abs(inertia[0, 1]) < 1e-9 else np.linalg.eigh(inertia)[1].T
+    axes = tuple(axis for axis in principal if np.abs(offsets @ axis).max() > slack)
+    per_moment, free = np.zeros((2, len(places))), np.eye(2)
+    for axis in axes:
+        per_moment += np.outer(axis, shares * (offsets @ axis) / (axis @ inertia @ axis))
+        free -= np.outer(axis, axis)
+    return Springs(places, shares, centre, axes, per_moment, free)
 
 
 def line_direction(piles: tuple[Pile, ...]) -> Array | None:
     """The direction of two or more piles that stand in one line, to within half their size."""
-    free = spring_models(piles, tie_beams=True)[0].free
-    if round(float(np.trace(free))) != 1:
-        return None
-    along = np.eye(2) - free
-    row = along[int(along.diagonal().argmax())]
-    return row / np.linalg.norm(row)
+    axes = spring_models(piles, tie_beams=True)[0].axes
+    return axes[0] * np.sign(axes[0][np.abs(axes[0]).argmax()]) if len(axes) == 1 else None

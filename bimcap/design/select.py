@@ -5,6 +5,7 @@ from dataclasses import replace
 from bimcap.design import bearing, blevot, ceb70, common, flexure, footing, one_pile, ranges, secondary, socket
 from bimcap.design.loading import problem_for
 from bimcap.design.problem import Outcome, Problem
+from bimcap.design.reaction_steps import reaction_steps
 from bimcap.errors import CannotDesign
 from bimcap.messages import Message, msg
 from bimcap.model.checks import worst_of_each
@@ -159,6 +160,6 @@ def _completed(problem: Problem, outcome: Outcome) -> Design:
         splitting=outcome.splitting,
         socket=outcome.socket,
         truss=outcome.truss,
-        steps=problem.steps + outcome.steps,
+        steps=problem.steps + (reaction_steps(problem) if foundation.piles else ()) + outcome.steps,
         warnings=(*outcome.warnings, *common.warnings(problem), *problem.warnings),
     )

@@ -35,7 +35,7 @@ def one_way(problem: Problem, support: Support, mesh: Mesh, cuts: Cuts) -> list[
     resistances = np.maximum(1.0, 1.6 - depths) * (1.2 + 40 * np.minimum(ratios, 0.02))  # but for a common factor
     cut = int((stresses / resistances).argmax())
     case, b, d = int(forces[:, cut].argmax()), float(widths[cut]), float(depths[cut])
-    demand = step("τSd", "Vd / (b * d) / 1000", float(stresses[cut]), "MPa", Vd=float(forces[case, cut]), b=b, d=d)
+    demand = step("τSd", "Vd / (b * d2) / 1000", float(stresses[cut]), "MPa", Vd=float(forces[case, cut]), b=b, d2=d)
     limit = shear.slab_shear(
         fck_mpa=problem.fck_mpa, gamma_c=problem.criteria.gamma_c, depth=d, ratio=float(ratios[cut])
     )
@@ -133,7 +133,7 @@ def _at_pile(problem: Problem, forces: Array, lengths: Array) -> Stress:
     d = float(depths[pile])
     force, u, case = float(forces[pile]), float(lengths[pile]), int(np.abs(problem.reactions[:, pile]).argmax())
     return Stress(
-        problem.names[case], d, step("τSd", "Rd / (u * d) / 1000", force / (u * d) / 1000, "MPa", Rd=force, u=u, d=d)
+        problem.names[case], d, step("τSd", "Rd / (u * d2) / 1000", force / (u * d) / 1000, "MPa", Rd=force, u=u, d2=d)
     )
 
 
@@ -147,10 +147,10 @@ def _stress(problem: Problem, index: int, forces: Array, length: float, depth: f
     moduli = [shear.plastic_modulus(*sides, distance) for sides in both_ways]
     stresses = (forces / length + moments @ np.divide(shares, moduli)) / depth / 1000
     case = int(stresses.argmax())
-    formula, values = "Fd / (u * d)", {"Fd": float(forces[case]), "u": length, "d": depth}
+    formula, values = "Fd / (u * d2)", {"Fd": float(forces[case]), "u": length, "d2": depth}
     for way, (moment, share, modulus) in enumerate(zip(moments[case].tolist(), shares, moduli, strict=True), 1):
         if moment > 1e-6:
-            formula += f" + K{way} * Md{way} / (Wp{way} * d)"
+            formula += f" + K{way} * Md{way} / (Wp{way} * d2)"
             values |= {f"K{way}": share, f"Md{way}": moment, f"Wp{way}": modulus}
     formula = f"({formula}) / 1000" if len(values) > 3 else f"{formula} / 1000"
     return Stress(problem.names[case], depth, step("τSd", formula, float(stresses[case]), "MPa", None, **values))

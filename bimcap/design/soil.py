@@ -12,7 +12,7 @@ from bimcap.design.problem import Array, Problem, strength
 from bimcap.design.reactions import HORIZONTAL, LEANING, VERTICAL
 from bimcap.messages import Message, msg
 from bimcap.model import geometry
-from bimcap.model.checks import Check, step
+from bimcap.model.checks import Check, Step, step
 
 LEAST_CONTACT = 2 / 3
 OVERTURNING_FACTOR = 1.5
@@ -64,17 +64,39 @@ class Soil:
         return [msg("Sliding is not checked. The horizontal working load is up to {force:.1f} kN.", force=force)]
 
     def _pressure(self, contacts: list[Contact], allowable: float) -> Check:
-        peaks, problem = [found.peak_kpa / self.problem.load_factor for found in contacts], self.problem
-        case = int(np.argmax(peaks))
+        problem = self.problem
+        case = int(np.argmax([found.peak_kpa for found in contacts]))
         load, area = float(self.totals[case, VERTICAL]) / problem.load_factor, geometry.area(problem.body.outline)
-        mean = step(
-            "σm", "N / A", load / area, "kPa", msg("Mean working pressure, with the footing's weight"), N=load, A=area
+        steps = (
+            step("N", "", load, "kN", msg("Working load, with the footing's weight")),
+            step("A", "", area, "m²", msg("Area of the base")),
+            *self._peak_steps(contacts[case], case, load, area),
+            step("σadm", "", allowable, "kPa", msg("Allowable soil pressure")),
         )
-        peak = step("σmax", "", peaks[case], "kPa", msg("Peak of the plane of pressure that balances the load"))
-        limit = step("σadm", "", allowable, "kPa", msg("Allowable soil pressure"))
-        return strength(
-            "soil_pressure", msg("Soil pressure"), "[soil] allowable_kpa", problem.names[case], mean, peak, limit
-        )
+        return strength("soil_pressure", msg("Soil pressure"), "[soil] allowable_kpa", problem.names[case], *steps)
+
+    def _peak_steps(self, found: Contact, case: int, load: float, area: float) -> list[Step]:
+        """There is a formula only for a base that is all pressed and has no product of inertia."""
+        outline, factor = self.problem.body.outline, self.problem.load_factor
+        centre, peak = geometry.centroid(outline), found.peak_kpa / factor
+        inertia = moments_of_area(tuple((x - centre[0], y - centre[1]) for x, y in outline))[1:, 1:]
+        if found.outline != outline or abs(inertia[0, 1]) > 1e-9:
+            return [step("σmax", "", peak, "kPa", msg("Peak of the plane of pressure that balances the load"))]
+        corner = np.subtract(max(outline, key=lambda point: found.plane @ (1.0, *point)), centre)
+        moments = self.totals[case, LEANING] / factor - load * np.array(centre)
+        steps, formula, values = [], "N / A", {"N": load, "A": area}
+        for name, moment, arm, second in zip(
+            "xy", moments.tolist(), corner.tolist(), inertia.diagonal().tolist(), strict=True
+        ):
+            if abs(moment) > 1e-6:
+                label = msg("Working moment about the base's centroid, leaning towards +{axis}", axis=name)
+                steps += [
+                    step(f"M_{name}", "", moment, "kN·m", label),
+                    step(f"I_{name}", "", second, "m⁴", msg("Second moment of the base's area")),
+                ]
+                formula += f" + M_{name} * {name} / I_{name}"
+                values |= {f"M_{name}": moment, name: arm, f"I_{name}": second}
+        return [*steps, step("σmax", formula, peak, "kPa", msg("Pressure at the most loaded corner"), **values)]
 
     def _contact(self) -> Check:
         problem, whole = self.problem, geometry.area(self.problem.body.outline)
@@ -108,9 +130,23 @@ class Soil:
         ratios = np.where(holding > 0, factors[:, None] * moments / np.maximum(holding, 1e-9), 1e12 - holding)
         case, side = np.unravel_index(ratios.argmax(), ratios.shape)
         factor, moment = float(factors[case]), float(moments[case, side])
-        tipping = step("Mt", "k * M", factor * moment, "kN·m", k=factor, M=moment)
+        tipping = step(
+            "Mt",
+            "k * M",
+            factor * moment,
+            "kN·m",
+            msg("Tipping moment about the centroid, times its factor of safety"),
+            k=factor,
+            M=moment,
+        )
         holds = step(
-            "Me", "N * e", float(holding[case, side]), "kN·m", N=float(totals[case, VERTICAL]), e=float(arms[side])
+            "Me",
+            "N * e",
+            float(holding[case, side]),
+            "kN·m",
+            msg("Load times the distance from the centroid to the side"),
+            N=float(totals[case, VERTICAL]),
+            e=float(arms[side]),
         )
         return strength(
             "overturning", msg("Overturning and lifting"), "Common practice", problem.names[case], tipping, holds

@@ -11,8 +11,8 @@ from bimcap.nbr6118.materials import alpha_v2, fctd_mpa
 def slab_shear(*, fck_mpa: float, gamma_c: float, depth: float, ratio: float) -> Step:
     """τRd1 of a slab whose bottom bars all reach the support (19.4.1)."""
     fctd, k, ratio = fctd_mpa(min(fck_mpa, 60.0), gamma_c), max(1.0, 1.6 - depth), min(ratio, 0.02)
-    formula = "0.25 * fctd * max(1, 1.6 - d) * (1.2 + 40 * ρ)"
-    return step("τRd1", formula, 0.25 * fctd * k * (1.2 + 40 * ratio), "MPa", fctd=fctd, d=depth, ρ=ratio)
+    formula = "0.25 * fctd * max(1, 1.6 - d2) * (1.2 + 40 * ρ)"
+    return step("τRd1", formula, 0.25 * fctd * k * (1.2 + 40 * ratio), "MPa", fctd=fctd, d2=depth, ρ=ratio)
 
 
 def crushing(*, fck_mpa: float, gamma_c: float) -> Step:
@@ -24,9 +24,9 @@ def crushing(*, fck_mpa: float, gamma_c: float) -> Step:
 def punching(*, fck_mpa: float, depth: float, ratio: float) -> Step:
     """τRd1, at 2d from the face (19.5.3.2)."""
     size_effect, ratio = min(2.0, 1 + math.sqrt(0.2 / depth)), min(ratio, 0.02)
-    formula = "0.13 * min(2, 1 + sqrt(0.2 / d)) * (100 * ρ * fck)**(1 / 3)"
+    formula = "0.13 * min(2, 1 + sqrt(0.2 / d2)) * (100 * ρ * fck)**(1 / 3)"
     return step(
-        "τRd1", formula, 0.13 * size_effect * (100 * ratio * fck_mpa) ** (1 / 3), "MPa", d=depth, ρ=ratio, fck=fck_mpa
+        "τRd1", formula, 0.13 * size_effect * (100 * ratio * fck_mpa) ** (1 / 3), "MPa", d2=depth, ρ=ratio, fck=fck_mpa
     )
 
 

@@ -43,6 +43,8 @@ def test_a_rectangle_of_piles_has_a_tie_force_for_each_way():
     found = design(90, [[-75, -60], [75, -60], [75, 60], [-75, 60]], column=(60, 20))
     assert found.steel_x_cm2 == pytest.approx(2 * 350 * 60 / 90 / FYD)
     assert found.steel_y_cm2 == pytest.approx(2 * 350 * 55 / 90 / FYD)
+    tops = [(abs(member.start[0]), abs(member.start[1])) for member in found.truss if member.force < 0]
+    assert tops == [pytest.approx((0.15, 0.05))] * 4
 
 
 @pytest.mark.parametrize(

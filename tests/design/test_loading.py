@@ -8,6 +8,7 @@ from bimcap.model.design import Need
 from bimcap.model.foundation import Action, Body, LoadCase
 from bimcap.model.geometry import rectangle
 from tests.design.caps import FYD, PAIR, SQUARE, check, design, design_of, failing, foundation, need, warns
+from tests.support.steps import assert_steps_add_up
 
 WEIGHED = {"self_weight_factor": None}
 
@@ -97,6 +98,7 @@ def test_mixed_sizes_are_run_on_both_kinds_of_spring():
         pytest.approx((150, 600, 150)),
     ]
     assert "pile_compression" in failing(found)
+    assert_steps_add_up(found.steps)
 
 
 def test_design_loads_give_what_their_characteristic_values_do():
