@@ -1,6 +1,7 @@
 // The 3D view. Plotly draws it; this only turns a cap's data, in millimetres, into Plotly's traces.
 
 const TUBE_SIDES = 8;
+const VIEW_TURN = -0.92, VIEW_TILT = 0.42; // radians
 const DASHES = 9;
 const MOST_FORCES_LABELLED = 12;
 const GHOSTS = { concrete: "#7d8894", pile: "#a08c6e", column: "#5d7c9c", pocket: "#5d7c9c" };
@@ -38,18 +39,25 @@ function runScript(source) {
   document.head.append(Object.assign(document.createElement("script"), { textContent: source }));
 }
 
-// Fixed ranges keep the view still while roles are hidden.
+// The axes span a fixed cube about the solids, so the view holds still while roles are hidden.
 function sceneLayout(solids, revision) {
   const corners = solids.flatMap((solid) => rings(solid).flat());
-  const ranges = [0, 1, 2].map((axis) => {
-    const values = corners.map((corner) => corner[axis]);
-    return [Math.min(...values) - 50, Math.max(...values) + (axis === 2 ? 700 : 50)];
-  });
-  const sizes = ranges.map(([low, high]) => high - low);
-  const [x, y, z] = sizes.map((size) => (2.95 * size) / Math.hypot(...sizes));
+  const span = (direction) => {
+    const along = corners.map((corner) => corner.reduce((sum, part, n) => sum + part * direction[n], 0));
+    const [low, high] = [Math.min(...along), Math.max(...along)];
+    return { middle: (low + high) / 2, size: high - low };
+  };
+  const [cos, sin] = [Math.cos(VIEW_TURN), Math.sin(VIEW_TURN)];
+  const eye = [cos * Math.cos(VIEW_TILT), sin * Math.cos(VIEW_TILT), Math.sin(VIEW_TILT)];
+  const up = [-cos * Math.sin(VIEW_TILT), -sin * Math.sin(VIEW_TILT), Math.cos(VIEW_TILT)];
+  const box = [[1, 0, 0], [0, 1, 0], [0, 0, 1]].map(span);
+  box[2].middle += (span(up).middle - up.reduce((sum, part, n) => sum + part * box[n].middle, 0)) / up[2];
+  const side = 2000 + Math.max(...box.map(({ size }) => size)); // with room for starter bars
+  const ranges = box.map(({ middle }) => [middle - side / 2, middle + side / 2]);
   const [xaxis, yaxis, zaxis] = ranges.map((range) => ({ range, visible: false, showspikes: false }));
-  const centre = { x: 0, y: 0, z: (-z * 350) / sizes[2] - 0.14 };
-  const camera = { eye: { x: 1.1, y: -1.3, z: 0.75 }, center: centre, projection: { type: "orthographic" } };
+  // Plotly's orthographic view is two units high.
+  const [x, y, z] = Array(3).fill(side * Math.min(1.85 / span(up).size, 2.6 / span([-sin, cos, 0]).size));
+  const camera = { eye: { x: 3 * eye[0], y: 3 * eye[1], z: 3 * eye[2] }, projection: { type: "orthographic" } };
   return {
     scene: { xaxis, yaxis, zaxis, camera, aspectmode: "manual", aspectratio: { x, y, z }, dragmode: "turntable" },
     margin: { l: 0, r: 0, t: 0, b: 0 },

@@ -67,11 +67,9 @@ def _row(cap: PlacedCap, number: int, type_name: str) -> Row:
 
 
 def _references(job: Job) -> dict[str, list[str]]:
+    """From the checks alone: each requirement has its check, with the same reference."""
     uses: dict[str, dict[str, Message]] = {}
     for solution in filter(None, (cap.solution for cap in job.caps)):
         for check in solution.checks:
             uses.setdefault(check.reference, {}).setdefault(check.title.template, check.title)
-        for requirement in solution.design.requirements:
-            title = terms.NEEDS[requirement.need]
-            uses.setdefault(requirement.reference, {}).setdefault(title.template, title)
     return {reference: [job.language.say(title) for title in uses[reference].values()] for reference in sorted(uses)}
