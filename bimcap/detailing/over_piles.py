@@ -29,15 +29,22 @@ def reserve_hangers(site: Site) -> float:
 
 
 def place_hangers(site: Site, diameter_mm: float) -> None:
-    for requirement in site.demand.all_of(Need.HANGER):
-        _place_hangers(site, site.foundation.piles[requirement.index or 0], diameter_mm, requirement.area_cm2)
+    if not diameter_mm:
+        return
+    bottom = site.bottom.lay(Run(site.demand.axes[1], diameter_mm)) - diameter_mm / 2000
+    top = (
+        site.top.z
+        if len(site.foundation.piles) > 1
+        else site.top.lay(Run(site.demand.axes[1], diameter_mm)) + diameter_mm / 2000
+    )
+    height = Span(top - floor_cm(top - bottom), top)
+    for each in site.demand.all_of(Need.HANGER):
+        _place_hangers(site, site.foundation.piles[each.index or 0], diameter_mm, height, each.area_cm2)
 
 
-def _place_hangers(site: Site, pile: Pile, diameter_mm: float, area_cm2: float) -> None:
+def _place_hangers(site: Site, pile: Pile, diameter_mm: float, height: Span, area_cm2: float) -> None:
     heading = site.demand.axes[1]
     along, across = heading.along(pile.at), heading.across(pile.at)
-    top = site.top.z if len(site.foundation.piles) > 1 else site.top.inner_z
-    height = Span(top - floor_cm(top - site.bottom.inner_z), top)
 
     def make(at: float, variant: int) -> Group:
         half = HANGER_WIDTHS[variant] * pile.size / 2 + 0.03

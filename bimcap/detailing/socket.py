@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from bimcap.detailing import measure, plan, rows, shapes
+from bimcap.detailing.levels import Run
 from bimcap.detailing.plan import Heading, Span
 from bimcap.detailing.rules import bars_for, floor_cm
 from bimcap.detailing.site import Group, Site
@@ -41,10 +42,9 @@ class _SocketCage:
 
     def place(self) -> None:
         self._place_hoops()
-        z = self.site.bottom.inner_z
         for heading in self.headings:
-            z = self._place_uprights(heading, z)
-        self._place_floor(z)
+            self._place_uprights(heading)
+        self._place_floor(self.site.bottom.inner_z)
 
     def _choose(self, need: Need, room: float, sets: int, slack: float, rings: int = 1) -> tuple[float, int]:
         """The thinnest bars that fit side by side, or in several rings where no size to 16 mm does."""
@@ -85,8 +85,9 @@ class _SocketCage:
         row = self._hoop_row(size, self.out, Span(below.low - 0.03, zone.low - 0.01))
         row.place(rows.spread(below, max(count, rows.count_over(below.length))))
 
-    def _place_uprights(self, heading: Heading, z: float) -> float:
-        """U bars that stand at z, with their ends curled over the hoops. Gives the z of their flats' top."""
+    def _place_uprights(self, heading: Heading) -> None:
+        """U bars that stand on the bottom steel, with their ends curled over the hoops."""
+        z = self.site.bottom.lay(Run(heading, self.upright_mm)) - self.upright_mm / 2000
         wall, pitch = self.pocket.extent(heading), self.rules.pitch(self.upright_mm) + 0.002
         middle = wall.inset(wall.length * measure.CORNER_SHARE + 0.002)
         zones = (Span(wall.low - 0.05, middle.low - 0.004), Span(middle.high + 0.004, wall.high + 0.05))
@@ -106,7 +107,6 @@ class _SocketCage:
         half = max(half, (count - 1) * self.rules.pitch(size) / 2)
         places = rows.spread(Span(room.middle - half, room.middle + half), count, give=0.0)
         self._upright_row(heading, z, size, (middle,)).place(places)
-        return z + max(size, self.upright_mm) / 1000
 
     def _upright_row(self, heading: Heading, z: float, diameter_mm: float, zones: Sequence[Span]) -> rows.Row:
         span, leg = shapes.whole_cm(self._along(heading).inset(-self.out)), floor_cm(self.top - z)

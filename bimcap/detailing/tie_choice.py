@@ -19,6 +19,7 @@ FROM_SIDE = 0.035  # from the skin to the nearest bar, for stirrups' corners and
 # Shares of a tie's mass: a further layer loses depth, and every bar must be cut, bent and tied.
 LAYER_COST = 0.10
 BAR_COST = 0.003
+RAGGED_COST = 0.08  # a wide band that meets a face askew needs bars of many lengths
 SAME_MASS = 1.01  # within this, one diameter for all ties is preferred
 
 
@@ -114,7 +115,10 @@ class Lane:
             usage = self.anchorage_usage(bundle, required_cm2, True)
         lack = max(usage - 1, 0.0) + 10 * max(required_cm2 / bundle.area_cm2 - 1 - 1e-9, 0.0) + 100 * (headroom < 0)
         mass = bundle.area_cm2 * self.chord.length
-        return Option(lack, mass * (1 + LAYER_COST * (bundle.layers - 1) + BAR_COST * count), bundle)
+        is_ragged = self.has_skew_end and (bundle.per_layer - 1) * self.least_pitch(diameter_mm) > self.band.half_width
+        return Option(
+            lack, mass * (1 + LAYER_COST * (bundle.layers - 1) + BAR_COST * count + RAGGED_COST * is_ragged), bundle
+        )
 
 
 def choose_bundles(site: Site, lanes: Sequence[Lane], required_cm2: Sequence[float]) -> list[Bundle]:

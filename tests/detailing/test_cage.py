@@ -1,0 +1,148 @@
+import math
+from dataclasses import replace
+
+import pytest
+
+from bimcap.engine.sizing import sized
+from bimcap.model.bars import STOCK_LENGTH, Role
+from bimcap.model.foundation import Body
+from bimcap.model.geometry import circle, rectangle
+from tests.support.cages import faults
+from tests.support.jobs import KINDS, cap, grid, hand_foundation, random_cap
+from tests.support.steps import assert_steps_add_up
+
+FOUR = {"diameter_cm": 40, "at_cm": grid(2, 2, 120)}
+THREE = {"diameter_cm": 40, "at_cm": [[-60, -34.641], [60, -34.641], [0, 69.282]]}
+ELL = ((-0.95, -0.95), (0.95, -0.95), (0.95, 0.3), (0.3, 0.3), (0.3, 0.95), (-0.95, 0.95))
+
+
+def solved(body=None, n_kn=None, **tables):
+    loads = {"loads": [{"n_kn": n_kn}]} if n_kn else {}
+    return sized(replace(hand_foundation(cap(**loads, **tables)), body=body))
+
+
+def failed(solution):
+    return {check.id for check in solution.review.checks if not check.ok}
+
+
+def marks(solution, role):
+    return [mark for mark in solution.cage.marks if mark.role == role]
+
+
+@pytest.fixture(scope="module")
+def random_caps():
+    return [sized(hand_foundation(random_cap(seed))) for seed in range(len(KINDS))]
+
+
+@pytest.mark.parametrize("seed", range(len(KINDS)))
+def test_random_cages_can_be_built_and_hold_their_design(random_caps, seed):
+    solution = random_caps[seed]
+    assert (faults(solution), failed(solution)) == (set(), set())
+    assert_steps_add_up(step for check in solution.review.checks for step in check.steps)
+    assert [mark.number for mark in solution.cage.marks] == list(range(1, len(solution.cage.marks) + 1))
+
+
+def test_tie_steel_is_lean(random_caps):
+    ties = [
+        (tie.required_cm2, provided)
+        for each in random_caps
+        for tie, provided in zip(each.design.ties, each.review.provided_cm2, strict=True)
+        if tie.required_cm2 > 4
+    ]
+    assert 1 <= sum(provided for _, provided in ties) / sum(required for required, _ in ties) <= 1.05
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        {"body": Body(rectangle(2.0, 0.8), 0.65)},
+        {"body": Body(rectangle(1.75, 0.55), 0.6), "n_kn": 500},
+        {"body": Body(circle(0.9), 0.6), "piles": {"diameter_cm": 40, "at_cm": [[0, 0]]}, "n_kn": 500},
+        {"body": Body(ELL, 0.8), "piles": {"diameter_cm": 40, "at_cm": [[-60, -60], [60, -60], [-60, 60]]}, "n_kn": 600,
+         "columns": [{"size_cm": [35, 35], "at_cm": [-20, -20]}]},
+        {"piles": {"diameter_cm": 40, "at_cm": [[-45, -40], [45, 40]]}, "n_kn": 700},
+        {"materials": {"fck_mpa": 30, "steel": "CA-25"}, "n_kn": 600},
+        {"materials": {"fck_mpa": 30, "steel": "CA-60"}, "n_kn": 400},
+        {"criteria": {"splitting_steel": True}},
+        {"piles": {"diameter_cm": 40, "at_cm": [[0, 0]], "tension_capacity_kn": 300}, "loads": [{"n_kn": 400}, {"n_kn": -100}]},
+    ],
+    ids=["modelled", "tight", "round", "L", "askew", "CA-25", "CA-60", "splitting", "pulled"],
+)  # fmt: skip
+def test_unusual_caps_pass(tables):
+    solution = solved(**tables)
+    assert (faults(solution), failed(solution)) == (set(), set())
+
+
+@pytest.mark.parametrize(
+    "body", [Body(rectangle(1.9, 0.7), 0.2), Body(rectangle(1.6, 0.4), 0.45)], ids=["thin", "narrow"]
+)
+def test_a_cap_with_no_room_fails_but_its_bars_stay_clear_and_covered(body):
+    solution = solved(body, n_kn=1500)
+    assert failed(solution)
+    assert faults(solution) == set()
+
+
+def test_a_symmetrical_cap_has_one_mark_of_ties_in_whole_centimetres():
+    for piles in (THREE, FOUR):
+        (ties,) = marks(solved(piles=piles, n_kn=1200), Role.TIE)
+        (bars,) = ties.sets
+        assert [100 * leg for leg in bars.shape.legs] == pytest.approx(
+            [round(100 * leg) for leg in bars.shape.legs], abs=0.01
+        )
+        assert bars.shape.straights[0] >= 8 * ties.diameter_mm / 1000
+
+
+def test_the_depth_is_that_of_the_bars_as_placed():
+    solution = solved(Body(rectangle(1.9, 0.7), 0.6), bars={"tie_diameter_mm": 16, "tie_count": 9})
+    (stirrups,) = marks(solution, Role.STIRRUP)
+    assert solution.cage.effective_depth == pytest.approx(0.6 - 0.05 - stirrups.diameter_mm / 1000 - 0.008)
+
+
+def test_given_bars_are_kept_even_where_they_fall_short():
+    solution = solved(Body(rectangle(1.9, 0.7), 0.6), bars={"tie_diameter_mm": 12.5, "tie_count": 4})
+    assert [(mark.count, mark.diameter_mm) for mark in marks(solution, Role.TIE)] == [(4, 12.5)]
+    assert solution.review.provided_cm2 == pytest.approx([4 * math.pi * 1.25**2 / 4])
+    assert "tie_steel" in failed(solution)
+
+
+def test_bars_that_do_not_fit_one_layer_take_another_and_lose_depth():
+    body = Body(rectangle(1.9, 0.7), 0.6)
+    one, two = (solved(body, bars={"tie_diameter_mm": 12.5, "tie_count": count}) for count in (8, 16))
+    # Half of the bars rise by their diameter and a gap of 2 cm.
+    assert one.cage.effective_depth - two.cage.effective_depth == pytest.approx((0.0125 + 0.02) / 2)
+    assert faults(two) == set()
+
+
+def test_only_the_allowed_diameters_are_used():
+    solution = solved(piles=FOUR, n_kn=1500, bars={"diameters_mm": [8, 16]})
+    assert {mark.diameter_mm for mark in solution.cage.marks} == {8, 16}
+    assert failed(solution) == set()
+
+
+def test_a_short_edge_gets_thinner_bars():
+    bodies = (Body(rectangle(length, 0.7), 0.6) for length in (2.2, 1.62))
+    roomy, short = (marks(solved(body, materials={"fck_mpa": 25}), Role.TIE)[0] for body in bodies)
+    assert short.diameter_mm < roomy.diameter_mm
+
+
+def test_bars_longer_than_stock_are_lapped():
+    piles = {"diameter_cm": 50, "at_cm": grid(7, 1, 220)}
+    solution = solved(piles=piles, columns=[{"size_cm": [900, 30]}], n_kn=2500, cap={"height_cm": 150})
+    assert max(bars.shape.length for mark in solution.cage.marks for bars in mark.sets) <= STOCK_LENGTH
+    assert "lap_length" in {check.id for check in solution.review.checks}
+    assert (faults(solution), failed(solution)) == (set(), set())
+
+
+def test_starters_rise_a_lap_into_the_column():
+    solution = solved(starters={"diameter_mm": 12.5, "count": 6})
+    (starters,) = marks(solution, Role.STARTER)
+    tops = [axis[:, 2].max() for bars in starters.sets for axis in bars.axes()]
+    assert len(tops) == 6
+    assert all(0.417 <= top <= 0.43 for top in tops)  # lb = 33.36φ in C30
+    assert solution.review.warnings == ()
+
+
+def test_starters_of_no_given_size_are_not_checked_and_a_warning_says_so():
+    solution = solved()
+    assert "starter_anchorage" not in {check.id for check in solution.checks}
+    assert "starters" in str(solution.review.warnings[0])
