@@ -1,6 +1,7 @@
 """The concrete of a solved truss: the struts' angles, the stresses at its nodes, and the balance of every node."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -59,7 +60,7 @@ def _angle_steps(lever: float, arm: float) -> tuple[Step, Step]:
     angle = math.degrees(math.atan2(lever, arm))
     return (
         step("la", "", arm, "m", msg("Length of the strut in plan (of a fan of struts, the root mean square)")),
-        step("θ", "90 - atan(la / z)", angle, "°", la=arm, z=lever),
+        step("θ", "atan(z / la)", angle, "°", la=arm, z=lever) if arm > 0 else step("θ", "", angle, "°"),
     )
 
 
@@ -78,11 +79,26 @@ class ColumnNodes:
 
     def least_depth(self, depths: Array) -> float:
         """The first of these values of y at which all nodes hold, or else that at which they come nearest."""
-        ratios = np.maximum(self._sloping(depths).max(axis=(1, 2)), self._level(depths).max(axis=(1, 2, 3)))
-        return float(depths[np.maximum(ratios, 1.0).argmin()])
+        return float(depths[np.maximum(self._ratios(depths), 1.0).argmin()])
 
-    def checks(self, y: float) -> tuple[Check, Check]:
-        return self._sloping_check(y), self._level_check(y)
+    def checks(self, y: float, depths: Array) -> list[Check]:
+        """Nodes that hold are at their limit by the choice of y, so a third check shows what they have in reserve."""
+        found = [self._sloping_check(y), self._level_check(y)]
+        if not all(check.ok for check in found):
+            return found
+        best = float(depths[self._ratios(depths).argmin()])
+        reserve = max(self._sloping_check(best), self._level_check(best), key=lambda check: check.ratio)
+        steps = (
+            step("y", "", best, "m", msg("Depth at which the node would be strongest")),
+            step("z", "d - y / 2", self.depth - best / 2, "m", d=self.depth, y=best),
+            *reserve.steps,
+        )
+        title = msg("Node under the column, at its strongest")
+        reserve = replace(reserve, id="column_node_reserve", title=title, steps=steps)
+        return [*(replace(check, category="rule") for check in found), reserve]
+
+    def _ratios(self, depths: Array) -> Array:
+        return np.maximum(self._sloping(depths).max(axis=(1, 2)), self._level(depths).max(axis=(1, 2, 3)))
 
     def _areas(self, depths: Array) -> Array:
         return np.hstack([each.areas_at(depths) for each in self.truss.ground.widenings])
@@ -110,14 +126,15 @@ class ColumnNodes:
             step("Fd", "", force, "kN", msg("Force on the most stressed part of the column")),
             step("A", "", area, "m²", msg("Area of that part, widened at 45° down to y")),
         )
-        node = _Node("column_node", msg("Node under the column"), f"{self.limits.reference}; {WIDENING}", int(row))
+        case = _name(self.problem, self.truss, int(row))
+        node = _Node("column_node", msg("Node under the column"), f"{self.limits.reference}; {WIDENING}", case)
         allowed = _limit_step(self.problem, limit, self.truss.lever, float(self.arms.max()))
-        return _stress_check(self.problem, self.truss, node, givens, float(self.arms[row, part]), allowed)
+        return _stress_check(node, givens, _angle_steps(self.depth - y / 2, float(self.arms[row, part])), allowed)
 
     def _level_check(self, y: float) -> Check:
         ratios = self._level(np.array([y]))[0]
         row, bearing, way = np.unravel_index(ratios.argmax(), ratios.shape)
-        force = float(self.couples[row, bearing, way]) / self.truss.lever
+        force = float(self.couples[row, bearing, way]) / (self.depth - y / 2)
         width = float(self._widths(np.array([y]))[0, bearing, way])
         stress = step("σ", "Cd / (b * y) / 1000", force / (width * y) / 1000, "MPa", Cd=force, b=width, y=y)
         limit = _limit_step(self.problem, self.limits.struts_only, self.truss.lever, 0.0)
@@ -163,8 +180,9 @@ def pile_checks(problem: Problem, truss: Truss) -> list[Check]:
         title = msg("Node over a pile") if end else msg("Node at the top of a pile's hanger")
         force = step("Fd", "", float(forces[row, pile]), "kN", msg("Design force in pile {pile}", pile=int(pile) + 1))
         limit = _limit_step(problem, limits.with_ties if end else limits.cracked, truss.lever, flattest)
-        node = _Node("pile_node", title, limits.reference, int(row))
-        found.append(_stress_check(problem, truss, node, (force, *areas[pile]), float(arms[row, pile]), limit))
+        node = _Node("pile_node", title, limits.reference, _name(problem, truss, int(row)))
+        angle = _angle_steps(truss.lever, float(arms[row, pile]))
+        found.append(_stress_check(node, (force, *areas[pile]), angle, limit))
     return found
 
 
@@ -180,11 +198,11 @@ def _pile_areas(problem: Problem, truss: Truss) -> list[tuple[Step, Step]]:
     for pile, c in zip(piles, spreads.tolist(), strict=True):
         shape, fill = ("pi / 4 * ", math.pi / 4) if pile.section == "round" else ("", 1.0)
         if truss.ground.line:
-            formula, area = f"{shape}D**2 + 2 * c * D", fill * pile.size**2 + 2 * c * pile.size
+            formula, area = f"{shape}D**2 + 2 * dp * D", fill * pile.size**2 + 2 * c * pile.size
         else:
-            formula, area = f"{shape}(D + 2 * c)**2", fill * (pile.size + 2 * c) ** 2
-        spread = step("c", "", c, "m", msg("Spread from the pile's head up to the ties"))
-        found.append((spread, step("A", formula, area, "m²", D=pile.size, c=c)))
+            formula, area = f"{shape}(D + 2 * dp)**2", fill * (pile.size + 2 * c) ** 2
+        spread = step("dp", "", c, "m", msg("Spread from the pile's head up to the ties"))
+        found.append((spread, step("A", formula, area, "m²", D=pile.size, dp=c)))
     return found
 
 
@@ -192,19 +210,16 @@ class _Node(NamedTuple):
     id: str
     title: Message
     reference: str
-    row: int
+    case: str
 
 
-def _stress_check(
-    problem: Problem, truss: Truss, node: _Node, givens: tuple[Step, ...], arm: float, limit: Step
-) -> Check:
+def _stress_check(node: _Node, givens: tuple[Step, ...], angle: tuple[Step, Step], limit: Step) -> Check:
     """`givens` begins with the force and ends with the area."""
     force, area = givens[0].result, givens[-1].result
-    angle = _angle_steps(truss.lever, arm)
     value = force / (area * math.sin(math.radians(angle[-1].result)) ** 2) / 1000
     stress = step("σ", "Fd / (A * sin(θ)**2) / 1000", value, "MPa", Fd=force, A=area, θ=angle[-1].result)
-    case, steps = _name(problem, truss, node.row), (*givens, *angle, stress, limit)
-    return Check(node.id, node.title, value, limit.result, "MPa", node.reference, case=case, steps=steps)
+    steps = (*givens, *angle, stress, limit)
+    return Check(node.id, node.title, value, limit.result, "MPa", node.reference, case=node.case, steps=steps)
 
 
 def _limits(problem: Problem, lever: float, arm: float) -> NodeLimits:

@@ -51,7 +51,12 @@ def _by_truss(problem: Problem, depth: float, seat: Seat | None) -> Outcome:
     truss = nodes.truss
     bands, requirements = ties.steel(problem, truss, seat.socket.outline if seat else None)
     angle = checks.angle_check(problem, truss)
-    found = [angle, *nodes.checks(y), *checks.pile_checks(problem, truss), checks.balance_check(problem, truss)]
+    found = [
+        angle,
+        *nodes.checks(y, _node_depths(depth)),
+        *checks.pile_checks(problem, truss),
+        checks.balance_check(problem, truss),
+    ]
     if ground.line:
         more_steel, more_checks = across.design(problem, truss, ground.line)
         requirements, found = requirements + more_steel, found + more_checks
@@ -79,7 +84,7 @@ def least_depth(foundation: Foundation) -> float:
 def _solved(problem: Problem, ground: Ground, depth: float, seat: Seat | None) -> tuple[checks.ColumnNodes, float]:
     """The least y at which the column nodes hold. It sets the lever arm, and so the forces that it must carry."""
     programme = Programme(ground)
-    depths: Array = np.arange(1, max(int(DEEPEST_NODE * depth / NODE_STEP + 1e-9), 1) + 1.0) * NODE_STEP
+    depths = _node_depths(depth)
     first = programme.solve(_hardest(node_loads(problem, ground, depth, seat)), depth)
     y = checks.ColumnNodes(problem, first, depth).least_depth(depths)
     while True:
@@ -89,6 +94,10 @@ def _solved(problem: Problem, ground: Ground, depth: float, seat: Seat | None) -
         if needed == y:
             return nodes, y
         y = needed
+
+
+def _node_depths(depth: float) -> Array:
+    return np.arange(1, max(int(DEEPEST_NODE * depth / NODE_STEP + 1e-9), 1) + 1.0) * NODE_STEP
 
 
 def _hardest(loads: Loads) -> Loads:

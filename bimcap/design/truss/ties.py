@@ -18,7 +18,7 @@ from bimcap.model.geometry import Outline
 
 REFERENCE = "NBR 6118, 22.3"
 LEAST_KN = 0.01
-SLIGHT_CM2 = 0.5  # a tie that needs less, and that no engineer would look for, is left to the mesh
+SLIGHT_CM2 = 1.0  # a tie that needs less, and that no engineer would look for, is left to the mesh
 PARALLEL = math.sin(math.radians(10))
 TOP_BARS = 0.03  # from the cover to their centroid
 BESIDE_POCKET = 0.075
@@ -114,7 +114,9 @@ def _under_cover(problem: Problem, lever: float, pull: float) -> tuple[Step, ...
     real = max(depth - cover - TOP_BARS, depth / 2)
     if real >= lever:
         return ()
-    arm = step("zt", f"max(d - c - {TOP_BARS}, d / 2)", real, "m", msg("Lever arm of the top bars"), d=depth, c=cover)
+    arm = step(
+        "zt", f"max(d - cnom - {TOP_BARS}, d / 2)", real, "m", msg("Lever arm of the top bars"), d=depth, cnom=cover
+    )
     return arm, step("Td", "Tt * z / zt", pull * lever / real, "kN", Tt=pull, z=lever, zt=real)
 
 
@@ -143,7 +145,11 @@ def _end_balance(problem: Problem, truss: Truss, band: _Band, row: int, pull: fl
         step("Fd", "", force, "kN", msg("Vertical force of the struts at the tie's end, in case {case}", case=case)),
         step("lt", "", arm, "m", msg("Their mean length in plan along the tie")),
     )
-    if abs(rest) < 1e-6 * pull:
+    if abs(moment) < SAME:
+        return (
+            step("Tt", "", pull, "kN", msg("Push of the level struts on the tie's end, in case {case}", case=case)),
+        )
+    if abs(rest) < SAME * pull:
         return (*givens, step("Tt", "Fd * lt / z", pull, "kN", Fd=force, lt=arm, z=truss.lever))
     others = step("ΣS", "", rest, "kN", msg("Push along the tie from the level members and any shear at that end"))
     return (*givens, others, step("Tt", "Fd * lt / z + ΣS", pull, "kN", Fd=force, lt=arm, z=truss.lever, ΣS=rest))
