@@ -26,13 +26,15 @@ class Concrete:
     cap: PlacedCap
     container: Container | None
     language: Language
+    is_new_model: bool  # whose cap, piles and socket are its own: the next run leaves them
 
     def __post_init__(self) -> None:
         self.parts: list[Ref] = []
         self._key = self.cap.global_id or self.cap.name
+        self._guid = stable_guid if self.is_new_model else added_guid
 
-    def add_cap(self, *, stamped: bool) -> Ref | None:
-        """A stamped cap is replaced by the next run. None for a skipped cap that has no body."""
+    def add_cap(self) -> Ref | None:
+        """None for a skipped cap that has no body."""
         cap, target = self.cap, self.target
         body = cap.solution.body if cap.solution else cap.found.body
         if body is None or cap.global_id is None:
@@ -43,16 +45,21 @@ class Concrete:
             body = _body_in(frame, body)
         kind = ".PILE_CAP." if cap.found.piles else ".PAD_FOOTING."
         attributes = f"{self._product(frame, solids.concrete(target, body), cap.name)},{kind}"
-        description = stamp(cap.global_id) if stamped else None
+        description = None if self.is_new_model else stamp(cap.global_id)
         element = self._part("IFCFOOTING", cap.global_id, attributes, cap.name, description)
         if cap.solution:
             properties.footing_quantities(target, self._key, body.height, cap.solution.concrete_m3).apply(
                 target, [element]
             )
-            self._give_concrete((added_guid if stamped else stable_guid)(self._key, "material"), element)
+            self._give_concrete(self._guid(self._key, "material"), element)
         return element
 
-    def add_pile(self, pile: FoundPile, global_id: str) -> None:
+    def add_piles(self) -> None:
+        for index, pile in enumerate(self.cap.found.piles):
+            if self.is_new_model or (pile.global_id is None and self.cap.solution):
+                self._add_pile(pile, pile.global_id or self._guid(self._key, "pile", str(index)))
+
+    def _add_pile(self, pile: FoundPile, global_id: str) -> None:
         section = pile.section
         given = self.cap.solution.foundation.settings.piles.length_m if self.cap.solution else None
         length = pile.length or given
@@ -77,14 +84,14 @@ class Concrete:
         self._part("IFCCOLUMN", column.global_id, attributes, column.name)
 
     def add_collars_and_socket(self, host: Ref) -> None:
-        """They come from the settings, so they are elements of their own, which the next run replaces."""
+        """A collar is an element of its own, so that it can stand on a modelled cap."""
         solution = self.cap.solution
         if solution is None:
             return
         socket = solution.design.socket
         is_modelled = host not in self.parts and any(column.pocket for column in solution.foundation.columns)
         if socket and not is_modelled:
-            self._void(host, self._key, socket.outline, -socket.depth, 0.0)
+            self._void(host, self._guid(self._key, "socket"), socket.outline, -socket.depth, 0.0)
         for index, column in enumerate(solution.foundation.columns):
             if collar := column.collar:
                 global_id = added_guid(self._key, "collar", str(index))
@@ -94,15 +101,15 @@ class Concrete:
                 element = self._part("IFCBUILDINGELEMENTPROXY", global_id, attributes, name)
                 self._give_concrete(added_guid(global_id, "material"), element)
                 if socket and column.socket:
-                    self._void(element, global_id, socket.outline, 0.0, collar.height)
+                    self._void(element, added_guid(global_id, "socket"), socket.outline, 0.0, collar.height)
 
-    def _void(self, element: Ref, key: str, outline: Outline, bottom: float, top: float) -> None:
+    def _void(self, element: Ref, global_id: str, outline: Outline, bottom: float, top: float) -> None:
         target, name = self.target, self.language.tr("Socket of {cap}", cap=self.cap.name)
         # It stands a little proud of the top face: some viewers leave a skin over a flush opening.
         shape = solids.prism(target, outline, bottom, top + 0.01)
         attributes = self._product(self.cap.frame, shape, self.cap.name) + target.since_ifc4(".RECESS.")
-        opening = target.rooted("IFCOPENINGELEMENT", added_guid(key, "socket"), attributes, name)
-        target.rooted("IFCRELVOIDSELEMENT", added_guid(key, "voids"), f"{element},{opening}")
+        opening = target.rooted("IFCOPENINGELEMENT", global_id, attributes, name)
+        target.rooted("IFCRELVOIDSELEMENT", self._guid(global_id, "voids"), f"{element},{opening}")
 
     def _product(self, frame: Frame, shape: Ref, tag: str) -> str:
         """The attributes from ObjectType to Tag."""

@@ -81,7 +81,7 @@ class _Building:
         hosts, language = [], self.job.language
         for cap in caps:
             container = self.into.container(cap) if isinstance(self.into, SourceLookup) else self.into
-            concrete = Concrete(self.target, cap, container, language)
+            concrete = Concrete(self.target, cap, container, language, isinstance(self.into, Container))
             if element := self._add_concrete(concrete, cap):
                 properties.design_properties(self.target, cap, type_name, language).apply(self.target, [element])
                 concrete.add_collars_and_socket(element)
@@ -91,14 +91,9 @@ class _Building:
 
     def _add_concrete(self, concrete: Concrete, cap: PlacedCap) -> Ref | None:
         """Adds what the model lacks, and returns the cap's element."""
-        key = cap.global_id or cap.name
+        concrete.add_piles()
         if isinstance(self.into, SourceLookup):
-            for index, pile in enumerate(cap.found.piles):
-                if pile.global_id is None and cap.solution:
-                    concrete.add_pile(pile, added_guid(key, "pile", str(index)))
-            return self.into.element(cap.global_id) or concrete.add_cap(stamped=True)
-        for index, pile in enumerate(cap.found.piles):
-            concrete.add_pile(pile, pile.global_id or stable_guid(key, "pile", str(index)))
+            return self.into.element(cap.global_id) or concrete.add_cap()
         for column in cap.found.columns:
             concrete.add_column(column)
-        return concrete.add_cap(stamped=False)
+        return concrete.add_cap()

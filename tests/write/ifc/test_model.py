@@ -1,3 +1,4 @@
+import json
 import math
 import re
 from dataclasses import replace
@@ -5,6 +6,7 @@ from dataclasses import replace
 import ifcopenshell.util.element as util
 import pytest
 
+from bimcap import cli
 from bimcap.messages import msg
 from bimcap.model import geometry
 from bimcap.model.design import Socket
@@ -12,6 +14,7 @@ from bimcap.model.foundation import Body, Collar, Column, Pocket, Taper
 from bimcap.model.geometry import Frame
 from bimcap.model.ids import stable_guid
 from bimcap.provenance import remove_earlier_run
+from tests.support.jobs import job_of, random_cap
 from tests.support.models import SCHEMAS, two_pile_cap
 from tests.support.reinforced import SOLUTION, box, complaints, job_with, mesh, placed, written
 
@@ -63,7 +66,19 @@ def test_a_new_model_is_valid_and_holds_caps_piles_and_columns(tmp_path):
     assert (*points.mean(axis=0), volume) == pytest.approx((5, 0, 0.75, 0.4 * 0.3 * 1.5))
     left = remove_earlier_run((tmp_path / "out.ifc").read_bytes())
     assert [left.count(b"=IFC%s(" % kind) for kind in (b"FOOTING", b"PILE", b"COLUMN")] == [5, 8, 5]
+    assert (left.count(b"=IFCOPENINGELEMENT("), left.count(b"=IFCRELVOIDSELEMENT(")) == (1, 1)
     assert b"REINFORCING" not in left
+
+
+def test_a_new_model_can_be_designed_again(tmp_path):
+    job = job_of(random_cap(1, "two_piles"), random_cap(2, "socket"), random_cap(3, "tapered"))
+    written(job, None, tmp_path / "model.ifc")
+    limits = ["--set=piles.capacity_kn=100", "--set=soil.allowable_kpa=100"]
+    cli.main(["design", str(tmp_path / "model.ifc"), f"--out={tmp_path / 'out'}", "--outputs=json", *limits])
+    found = json.loads((tmp_path / "out/results.json").read_text("utf-8"))["caps"]
+    assert [(cap["global_id"], len(cap["piles"]), cap["fck_mpa"], bool(cap["socket"])) for cap in found] == [
+        (cap.global_id, len(cap.found.piles), cap.solution.foundation.fck_mpa, cap.name == "R2") for cap in job.caps
+    ]
 
 
 def test_the_source_is_copied_byte_for_byte_with_what_no_parser_understands(new_model, tmp_path):
