@@ -1,5 +1,6 @@
 """A process pool that starts only when a job is large enough to repay it."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -41,7 +42,13 @@ class Workers:
             self._pool.shutdown(cancel_futures=True)
 
 
+def collect_garbage_seldom() -> None:
+    """We make millions of small values and few cycles, so the collector's default pace costs a third of a run."""
+    gc.set_threshold(200_000, 50, 100)
+
+
 def _start_worker() -> None:
+    collect_garbage_seldom()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
 

@@ -12,7 +12,7 @@ from bimcap.cli.terminal import Terminal
 from bimcap.errors import InputError
 from bimcap.messages import Language, Message, msg
 from bimcap.model.job import Job
-from bimcap.parallel import Workers, worker_count
+from bimcap.parallel import Workers, collect_garbage_seldom, worker_count
 from bimcap.resources import template_path
 from bimcap.settings.config import Config
 from bimcap.write import results
@@ -28,6 +28,7 @@ OUR_FAULT = 3
 
 
 def run(arguments: Namespace) -> int:
+    collect_garbage_seldom()
     terminal = Terminal(Language(arguments.lang or "en"), getattr(arguments, "progress", "none"))
     command = {"design": design, "inspect": inspect, "cap": cap, "init": init}[arguments.command]
     try:
