@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from bimcap.errors import InputError
+from bimcap.messages import msg
 from bimcap.model import geometry
 from bimcap.model.bars import Mark
 from bimcap.write.drawings import formwork, reinforcement
@@ -20,6 +22,7 @@ from bimcap.write.drawings.views import views_of
 
 PADDING, GAP = 4.0, 6.0
 _COLUMN_WIDTH = 300.0
+_SMALLEST_TO_KEEP_TOGETHER = 50  # past this scale, views are spread over sheets rather than made smaller
 _PILES_PER_TABLE = 12
 _LONGEST_SKETCH = 60.0
 _MARGINS_OF_A_VIEW = 70.0  # a first guess at what dimensions and tags add
@@ -53,16 +56,15 @@ class _Panel(NamedTuple):
 
 
 def detail(subject: Subject, room: Room, wanted: Scale) -> list[Part]:
-    """At the wanted scale, or else the first at which every view fits a sheet."""
+    """At the wanted scale, or the first after it that keeps the views together, or at least each view whole."""
     left, bottom, right, top = geometry.bounds(subject.body.outline)
     need = max(right - left, top - bottom, subject.body.height) * 1000
-    least = need / (min(room.width, room.height - 25) - _MARGINS_OF_A_VIEW)
-    for denominator in SCALES:
-        if denominator >= max(wanted.denominator, least) and (
-            parts := _at_scale(subject, room, wanted._replace(denominator=denominator))
-        ):
+    least = max(wanted.denominator, need / (min(room.width, room.height - 25) - _MARGINS_OF_A_VIEW))
+    for denominator in (each for each in SCALES if each >= least):
+        if parts := _at_scale(subject, room, wanted._replace(denominator=denominator)):
             return parts
-    raise AssertionError("no scale is small enough")
+    problem = msg("The detail of {name} does not fit a sheet at any scale.", name=next(iter(subject.tops)))
+    raise InputError(problem, msg("Choose larger paper."), place="[drawings] paper")
 
 
 def _at_scale(subject: Subject, room: Room, scale: Scale) -> list[Part]:
@@ -72,12 +74,14 @@ def _at_scale(subject: Subject, room: Room, scale: Scale) -> list[Part]:
     for across in room.widths:
         title = title_of(subject, scale, bars_scale, across - 2 * PADDING)
         for grid in grids:
-            panels = [_Panel(grid), *map(_Panel, title.lists), *rest]
-            parts = _framed(panels, title, room._replace(width=across), scale)
+            parts = _framed([*map(_Panel, (grid, *title.lists)), *rest], title, room._replace(width=across), scale)
             whole += parts if len(parts) == 1 else []
     if whole:
         return [min(whole, key=lambda part: part.figure.box.width * part.figure.box.height)]
-    return _framed([*map(_Panel, (*views.apart(), *title.lists)), *rest], title, room, scale)
+    apart = [_Panel(view) for view in views.apart()]
+    if scale.denominator < _SMALLEST_TO_KEEP_TOGETHER and len(_framed(apart, title, room, scale)) != 1:
+        return []
+    return _framed([*apart, *map(_Panel, title.lists), *rest], title, room, scale, in_order=False)
 
 
 def _pile_tables(subject: Subject, scale: Scale) -> list[_Panel]:
@@ -101,19 +105,19 @@ def _sketches(subject: Subject, scale: Scale) -> Iterator[_Panel]:
         yield from map(_Panel, others)
 
 
-def _framed(panels: Sequence[_Panel], title: Title, room: Room, scale: Scale) -> list[Part]:
-    """Empty if a panel is larger than the room."""
+def _framed(panels: Sequence[_Panel], title: Title, room: Room, scale: Scale, in_order: bool = True) -> list[Part]:
+    """Empty if a panel is larger than the room. In order, no panel stands higher than the one before it."""
     parts, waiting, heading = [], list(panels), title.first
     while waiting:
         top = -2 * PADDING - heading.box.height
         skyline = Skyline(room.width - 2 * PADDING, room.height + top - PADDING, GAP)
         children, marks = [heading.at(PADDING, -PADDING)], list[Mark]()
-        depth = 0.0  # no panel stands higher than the one before it, so the marks read in order
+        depth = 0.0
         for drawn, mark in waiting:
             is_full = mark is not None and len(marks) == room.most_marks
             if is_full or (place := skyline.take(drawn.box.width, drawn.box.height, depth)) is None:
                 break
-            depth = place[1]
+            depth = place[1] if in_order else 0.0
             children.append(drawn.at(PADDING + place[0], top - place[1]))
             marks += [mark] if mark else []
         if len(children) == 1:

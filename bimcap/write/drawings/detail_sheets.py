@@ -23,6 +23,7 @@ from bimcap.write.drawings.subject import Subject, subject_of
 from bimcap.write.drawings.tables import ROW
 
 _OPEN_SHEETS = 12  # of each scale, that may still take a detail: more would pack tighter and scatter the order
+_LOWEST_DETAIL = 25.0  # a frame runs on over a gap that could hold nothing
 _MOST_STEELS = 10  # grades and diameters in one cage
 
 
@@ -54,7 +55,8 @@ class DetailSheet:
         for part, x, y in self.parts:
             left, top = area.left + x, area.top - y
             children.append(pickle.loads(part.path.read_bytes()).at(left, top))
-            items.append(rectangle("tables", Box(left, top - part.height, left + part.width, top)))
+            bottom = top - part.height if top - part.height > area.bottom + _LOWEST_DETAIL else area.bottom
+            items.append(rectangle("tables", Box(left, bottom, left + part.width, top)))
         if tables := schedules.tables(entries, language, self.waste_percent):
             children.append(
                 stacked((table.drawn(strip.width) for table in tables), TABLE_GAP).at(strip.left, strip.top)

@@ -101,6 +101,8 @@ def aligned(start: Point, end: Point, scale: Scale, space: Space) -> Dimension |
     """The true length of a slanted edge of an anticlockwise outline, wherever it finds room."""
     length = math.dist(start, end)
     ux, uy = (end[0] - start[0]) / length, (end[1] - start[1]) / length
+    length = round(length * scale.denominator) / scale.denominator  # so that CAD rounds it as we do
+    end = start[0] + ux * length, start[1] + uy * length
     up = 1 if ux > 0 else -1
     degrees = math.degrees(math.atan2(uy * up, ux * up))
     text = scale.reading(length)
@@ -108,7 +110,7 @@ def aligned(start: Point, end: Point, scale: Scale, space: Space) -> Dimension |
         return None
     for offset in (5.5, 7.0, -3.0) if up > 0 else (3.0, 5.5, 7.0, -5.5):
         a, b = ((x + uy * offset, y - ux * offset) for x, y in (start, end))
-        for share in (0.5, 0.35, 0.65) if length > 4 * width(text) else (0.5,):
+        for share in (0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8) if length > 4 * width(text) else (0.5,):
             at = a[0] + ux * length * share - uy * up * LABEL_GAP, a[1] + uy * length * share + ux * up * LABEL_GAP
             label = Text(text, at, SMALL, CENTRE, degrees, "dimensions")
             dimension = Dimension(start, end, a, b, label, moved=share != 0.5)

@@ -10,7 +10,7 @@ from bimcap.model.geometry import Point
 from bimcap.write.drawings.dxf_document import DIMENSION_STYLE, DOT_BLOCK, FIRST_HANDLE, TEXT_STYLE, document_for
 from bimcap.write.drawings.lettering import printable
 from bimcap.write.drawings.page import Page
-from bimcap.write.drawings.primitives import HATCH_PITCH, Circle, Dimension, Dots, Hatch, Item, Line, Text
+from bimcap.write.drawings.primitives import HATCH_PITCH, Circle, Dimension, Dots, Hatch, Item, Line, Strokes, Text
 
 TITLE_BLOCK = "TITLE_BLOCK"
 _ANSI31_PITCH = 3.175
@@ -72,10 +72,12 @@ class _Writer:
         self.entities.append(self._head("SEQEND", "title_block"))
 
     def _entity(self, item: Item) -> str:
-        if isinstance(item, Line):
-            return self._line(item.layer, item.points, item.closed)
         if isinstance(item, Text):
             return self._text(item) + "100\nAcDbText\n"
+        if isinstance(item, Line):
+            return self._line(item)
+        if isinstance(item, Strokes):
+            return self._strokes(item.layer, item.ends)
         if isinstance(item, Dimension):
             return self._dimension(item)
         if isinstance(item, Dots):
@@ -98,9 +100,21 @@ class _Writer:
         dx, dy, factor = self._dx, self._dy, self._factor
         return "".join([f"10\n{(x + dx) * factor:.3f}\n20\n{(y + dy) * factor:.3f}\n" for x, y in points])
 
-    def _line(self, layer: str, points: Sequence[Point], closed: bool = False) -> str:
+    def _strokes(self, layer: str, ends: Sequence[tuple[Point, Point]]) -> str:
+        dx, dy, k = self._dx, self._dy, self._factor
+        shared = f"330\n{self._owner}\n100\nAcDbEntity\n{self._layers[layer]}100\nAcDbLine\n"
+        return "".join(
+            [
+                f"0\nLINE\n5\n{handle:X}\n{shared}10\n{(ax + dx) * k:.3f}\n20\n{(ay + dy) * k:.3f}\n"
+                f"11\n{(bx + dx) * k:.3f}\n21\n{(by + dy) * k:.3f}\n"
+                for ((ax, ay), (bx, by)), handle in zip(ends, self._handles, strict=False)
+            ]
+        )
+
+    def _line(self, line: Line) -> str:
+        layer, points, closed = line
         if len(points) == 2:
-            return f"{self._head('LINE', layer)}100\nAcDbLine\n{self._point(points[0])}{self._point(points[1], 1)}"
+            return self._strokes(layer, [(points[0], points[1])])
         shape = f"90\n{len(points)}\n70\n{128 + closed}\n{self._vertices(points)}"
         return f"{self._head('LWPOLYLINE', layer)}100\nAcDbPolyline\n{shape}"
 
@@ -137,7 +151,7 @@ class _Writer:
         label = dimension.label
         name, middle = f"*D{len(self.records) + 1}", _along(label, 0.0, label.height / 2)
         self._begin_block(name, flags=1)
-        self.blocks += [self._line(label.layer, stroke) for stroke in dimension.strokes()]
+        self.blocks.append(self._strokes(label.layer, dimension.strokes()))
         angle = math.radians(label.degrees)
         self.blocks.append(
             f"{self._head('MTEXT', label.layer)}100\nAcDbMText\n{self._point(middle)}"

@@ -71,7 +71,7 @@ def _chains(
     ends = [point for point in outline if min(point[side.axis] - low, high - point[side.axis]) < 1e-6]
     corners = [point for point in outline if _in_sight(point, outline, side)] if len(outline) <= _MOST_CORNERS else []
     if side in (Side.TOP, Side.LEFT):
-        opposite = Side((side.axis, -side.outward))
+        opposite = Side.RIGHT if side.axis else Side.BOTTOM
         shown = [point[side.axis] for point in outline if _in_sight(point, outline, opposite)]
         has_news = any(all(abs(point[side.axis] - place) > 0.02 for place in shown) for point in corners)
         return [[] if is_crowded(side, centres, scale) else ends + centres, ends + corners if has_news else [], ends]

@@ -15,7 +15,18 @@ from reportlab.pdfgen.canvas import Canvas
 from bimcap.model.geometry import Point
 from bimcap.write.drawings.lettering import CAPITAL_PER_EM, printable
 from bimcap.write.drawings.page import Page
-from bimcap.write.drawings.primitives import HATCH_PITCH, Circle, Dimension, Dots, Hatch, Item, Line, Text, box_around
+from bimcap.write.drawings.primitives import (
+    HATCH_PITCH,
+    Circle,
+    Dimension,
+    Dots,
+    Hatch,
+    Item,
+    Line,
+    Strokes,
+    Text,
+    box_around,
+)
 from bimcap.write.drawings.style import Pen
 
 _WIDER_FONTS = ("arial.ttf", "Arial.ttf", "LiberationSans-Regular.ttf", "DejaVuSans.ttf", "Arial Unicode.ttf")
@@ -87,8 +98,10 @@ class _Writer:
             return _path(item.points) + ("s\n" if item.closed else "S\n")
         if isinstance(item, Text):
             return self._text(item)
+        if isinstance(item, Strokes):
+            return _strokes(item.ends)
         if isinstance(item, Dimension):
-            return "".join(map(_path, item.strokes())) + "S\n" + self._text(item.label)
+            return _strokes(item.strokes()) + self._text(item.label)
         if isinstance(item, Dots):
             dots = "".join([f"{x:.2f} {y:.2f} m {x + 0.01:.2f} {y:.2f} l " for x, y in item.points])
             return f"q {2 * item.radius:.2f} w {dots}S Q\n"
@@ -105,10 +118,12 @@ class _Writer:
         if not content.isascii() and content.encode("cp1252", "ignore").decode("cp1252") != content:
             self.foreign_texts.append(text._replace(text=content, at=(x + self._shift[0], y + self._shift[1])))
             return ""
+        if "(" in content or ")" in content or "\\" in content:
+            content = content.translate(_ESCAPES)
         turn = "1 0 0 1"
         if text.degrees or text.squeeze != 1:
             turn = f"{cos * text.squeeze:.4f} {sin * text.squeeze:.4f} {-sin:.4f} {cos:.4f}"
-        return f"BT /F1 {size:.3f} Tf {turn} {x:.2f} {y:.2f} Tm ({content.translate(_ESCAPES)}) Tj ET\n"
+        return f"BT /F1 {size:.3f} Tf {turn} {x:.2f} {y:.2f} Tm ({content}) Tj ET\n"
 
 
 def _pen_code(pen: Pen) -> str:
@@ -119,6 +134,10 @@ def _pen_code(pen: Pen) -> str:
 
 def _path(points: Sequence[Point]) -> str:
     return "".join([f"{x:.2f} {y:.2f} l " for x, y in points]).replace("l", "m", 1)
+
+
+def _strokes(ends: Sequence[tuple[Point, Point]]) -> str:
+    return "".join([f"{ax:.2f} {ay:.2f} m {bx:.2f} {by:.2f} l " for (ax, ay), (bx, by) in ends]) + "S\n"
 
 
 def _circle(circle: Circle) -> str:

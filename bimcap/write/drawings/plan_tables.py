@@ -47,7 +47,7 @@ def loads_table(job: Job) -> Table:
                 loads = [number(value, ".0f") for value in (max(n), min(n))]
                 loads += [number(max(map(abs, values)), ".1f") for values in others]
             rows.append((column.name, cap.name, *(number(place, ".3f") for place in column.section.centre), *loads))
-    header = tr("Column"), tr("On"), "X (m)", "Y (m)", tr("N max"), tr("N min"), "Mx", "My", "Hx", "Hy"
+    header = tr("Column"), tr("On"), "X (m)", "Y (m)", tr("N max"), tr("N min"), "±Mx", "±My", "±Hx", "±Hy"
     return Table(tr("COLUMN LOADS (kN, kN·m)"), header, rows, text_columns=2)
 
 
@@ -58,7 +58,9 @@ def piles_table(job: Job) -> Table:
         cut_off = _NONE if cap.cut_off is None else level(cap.cut_off, language)
         cases = [case.working for case in cap.solution.design.reactions] if cap.solution else []
         reactions = list(zip(*cases, strict=True))
-        for i, (label, pile) in enumerate(zip(pile_labels(cap.found), cap.found.piles, strict=True)):
+        labels = pile_labels(cap.found)
+        for i in sorted(range(len(labels)), key=lambda i: (len(labels[i]), labels[i])):
+            label, pile = labels[i], cap.found.piles[i]
             loads = [_NONE, _NONE]
             if reactions:  # rounded outwards, since the piles are designed for these
                 loads = [str(math.ceil(max(reactions[i]) - 1e-6)), str(math.floor(min(reactions[i]) + 1e-6))]

@@ -56,6 +56,17 @@ class Line(NamedTuple):
     closed: bool = False
 
 
+class Strokes(NamedTuple):
+    """Many separate straight lines, which are much quicker to store and write together."""
+
+    layer: str
+    ends: Sequence[tuple[Point, Point]]
+
+    @property
+    def points(self) -> Sequence[Point]:
+        return [point for pair in self.ends for point in pair]
+
+
 class Circle(NamedTuple):
     layer: str
     centre: Point
@@ -141,7 +152,7 @@ class Dimension(NamedTuple):
         return strokes
 
 
-Item = Line | Circle | Dots | Hatch | Text | Dimension
+Item = Line | Strokes | Circle | Dots | Hatch | Text | Dimension
 
 
 class Placed(NamedTuple):

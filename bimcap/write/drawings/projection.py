@@ -12,8 +12,8 @@ from bimcap.write.drawings.concrete import Cut
 _DEGREES_PER_CHORD = 30.0
 _TOLERANCE = 0.02  # on paper
 _MOST_SKEW = 0.6  # the slope in plan at which a bar still reads as lying along a section
-# Where these run across a section, their dots say all, and the hooks beyond would only clutter it.
-_DOTS_ONLY = (Role.TIE, Role.MESH, Role.TOP_TIE, Role.TOP)
+# A section shows these as dots, and of those that lie along it only the nearest: the rest would clutter it.
+_IN_LAYERS = (Role.TIE, Role.MESH, Role.TOP_TIE, Role.TOP)
 Run = tuple[Point, Point]
 
 
@@ -22,7 +22,8 @@ class Seen:
     """A mark in one view. Bars that hide one another are one line or dot."""
 
     mark: Mark
-    lines: list[Sequence[Point]] = field(default_factory=list)
+    straight: list[Run] = field(default_factory=list)
+    bent: list[list[Point]] = field(default_factory=list)
     runs: dict[Run, int] = field(default_factory=dict)  # the longest stretch of each line, and how many bars it is
     dots: dict[Point, int] = field(default_factory=dict)
 
@@ -65,10 +66,22 @@ class CageOnPaper:
             dots[x, y] = dots.get((x, y), 0) + 1
 
         faces_us = np.ptp(depth, axis=1) <= _MOST_SKEW * np.ptp(flat[:, :, 0], axis=1) + _TOLERANCE
-        shown = beyond.any(axis=1) & (faces_us | ~self._of_roles(_DOTS_ONLY))
+        in_layers = self._of_roles(_IN_LAYERS)
+        shown = beyond.any(axis=1) & ~in_layers
+        shown[self._nearest(np.flatnonzero(beyond.any(axis=1) & in_layers & faces_us), depth)] = True
         flat = _cut_back(flat, beyond, bars, steps, crossings)[shown]
         self._add_lines(seen, shown, flat, _ends_if_straight(flat), with_dots=False)
         return [seen[i] for i in sorted(seen)]
+
+    def _nearest(self, bars: np.ndarray, depth: np.ndarray) -> list[int]:
+        """Of these bars, the first of each mark and layer."""
+        bars = bars[np.argsort(-depth[bars].mean(axis=1), kind="stable")]
+        heights = self._axes[bars, :, 2].mean(axis=1).round(1)
+        return list(
+            dict(
+                zip(zip(self._owners[bars].tolist(), heights.tolist(), strict=True), bars.tolist(), strict=True)
+            ).values()
+        )
 
     def _of_roles(self, roles: Collection[Role]) -> np.ndarray:
         return np.array([mark.role in roles for mark in self._marks], dtype=bool)[self._owners]
@@ -83,7 +96,7 @@ class CageOnPaper:
         rows, longest = np.arange(len(flat)), np.square(np.diff(flat, axis=1)).sum(axis=2).argmax(axis=1)
         runs = np.where(straight[:, None, None], ends, np.stack([flat[rows, longest], flat[rows, longest + 1]], axis=1))
         described = self._owners[chosen].tolist(), runs.round(2).reshape(-1, 4).tolist(), straight.tolist()
-        lengths, drawn = self._lengths[chosen], set()
+        lengths, rounded, drawn = self._lengths[chosen], flat.round(1), set()
         for i, (owner, (ax, ay, bx, by), is_straight) in enumerate(zip(*described, strict=True)):
             mark, a, b = self._seen(seen, owner), (ax, ay), (bx, by)
             if abs(ax - bx) + abs(ay - by) < 5 * _TOLERANCE:
@@ -92,9 +105,12 @@ class CageOnPaper:
                 continue
             run = (a, b) if a < b else (b, a)
             mark.runs[run] = mark.runs.get(run, 0) + 1
-            if (key := (owner, run if is_straight else flat[i].round(1).tobytes())) not in drawn:
+            if (key := (owner, run if is_straight else rounded[i].tobytes())) not in drawn:
                 drawn.add(key)
-                mark.lines.append(run if is_straight else _without_repeats(flat[i, : lengths[i]]))
+                if is_straight:
+                    mark.straight.append(run)
+                else:
+                    mark.bent.append(_without_repeats(flat[i, : lengths[i]]))
 
 
 def _without_repeats(points: np.ndarray) -> list[Point]:

@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect, insort
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from statistics import median_low
 from typing import NamedTuple
@@ -12,17 +12,18 @@ from bimcap.model.geometry import Point
 from bimcap.write.drawings import concrete
 from bimcap.write.drawings.concrete import Cut, Section
 from bimcap.write.drawings.dimensions import Side
-from bimcap.write.drawings.primitives import Box, Circle, Dots, Item, Line, box_around, extent
+from bimcap.write.drawings.primitives import Box, Circle, Dots, Item, Line, Strokes, box_around, extent
 from bimcap.write.drawings.projection import CageOnPaper, Run, Seen
 from bimcap.write.drawings.style import Scale
 from bimcap.write.drawings.subject import Subject
 from bimcap.write.drawings.tags import Tag, draw_tags, room_for
-from bimcap.write.drawings.wording import spacing
+from bimcap.write.drawings.wording import centimetres, spacing
 
 _BOTTOM_ROLES = {Role.TIE, Role.MESH, Role.SUSPENSION, Role.HANGER}
 _MOST_TAGS = 6  # of one mark in one plan
 _SHARES = (0.5, 0.6, 0.4, 0.7, 0.3, 0.78, 0.22, 0.55, 0.45, 0.86, 0.14, 0.65, 0.35, 0.94, 0.06)
 _TICK = 0.6
+_EVEN_WITHIN = 0.01
 _CLEAR_OF_BARS = 0.9
 
 
@@ -38,8 +39,8 @@ def plan(subject: Subject, cage: CageOnPaper, scale: Scale, *, top: bool) -> lis
     if not (seen := cage.plan(set(Role) - below if top else below)):
         return []
     items = concrete.plan(subject, scale, edge_layer="outline", piles=not top, columns=top)
-    items += _bars(seen, subject, scale)
     tagger = _Tagger(seen, extent(items))
+    items += _bars(seen, subject, scale)
     for each in seen:
         mark, rows = each.mark, _rows_of(each.runs)
         note = spacing(mark, scale.language)
@@ -51,12 +52,12 @@ def plan(subject: Subject, cage: CageOnPaper, scale: Scale, *, top: bool) -> lis
                 tagger.tag_dot(list(each.dots), text)
         else:
             for row in rows:
-                tagger.tag_row(row, f"{_counted(row, mark)} {mark.name}{note if row.bars > 1 else ''}")
+                tagger.tag_row(row, f"{_counted(row, mark)} {mark.name}{(note or _pitch(row, scale)) * (row.bars > 1)}")
     return items + tagger.items()
 
 
 def section(subject: Subject, cage: CageOnPaper, cut: Cut, cut_through: Section, scale: Scale) -> list[Item]:
-    seen = [each for each in cage.section(cut) if each.lines or each.dots]
+    seen = [each for each in cage.section(cut) if each.runs or each.dots]
     bars = _bars(seen, subject, scale, thin=(Role.SKIN,))
     items = cut_through.items("outline", extent(bars).top + 2 if bars else 0.0) + bars
     tagger = _Tagger(seen, extent(items), middle=-subject.body.height * scale.factor / 2)
@@ -73,7 +74,10 @@ def _bars(seen: Sequence[Seen], subject: Subject, scale: Scale, thin: Sequence[R
     items: list[Item] = []
     for each in seen:
         layer = layer_of(each.mark, subject.marks)
-        items += [Line("bars_beyond" if each.mark.role in thin else layer, points) for points in each.lines]
+        line_layer = "bars_beyond" if each.mark.role in thin else layer
+        items += [Line(line_layer, points) for points in each.bent]
+        if each.straight:
+            items.append(Strokes(line_layer, each.straight))
         if each.dots:
             true_radius = each.mark.diameter_mm / 2 / scale.denominator
             items.append(Dots(layer, list(each.dots), max(true_radius, 0.45 if layer == "main_bars" else 0.33)))
@@ -105,8 +109,18 @@ def _counted(row: _Row, mark: Mark) -> str:
         if breaks and len(set(bands)) == 1:
             return f"{len(bands)}×{bands[0]}"
         if len(bands) <= 4:
-            return "+".join(map(str, bands))
+            return "+".join(map(str, bands[::-1] if row.way[1] > 0.7 else bands))  # rightwards, or upwards
     return str(row.bars)
+
+
+def _pitch(row: _Row, scale: Scale) -> str:
+    """For a mark with no one spacing: that of this row, marked as approximate where some bars stray from it."""
+    gaps = [(b - a) / scale.factor for a, b in pairwise(row.offsets)]
+    usual = median_low(gaps) if gaps else 0.0
+    strays = sum(abs(gap - usual) > _EVEN_WITHIN for gap in gaps)
+    if row.bars != len(row.offsets) or 2 * strays >= len(gaps):
+        return ""
+    return f" c/{'~' * bool(strays)}{centimetres(round(usual * 200) / 200, scale.language)}"
 
 
 def _rows_of(runs: dict[Run, int]) -> list[_Row]:
@@ -156,12 +170,11 @@ class _Tagger:
             side = self._top_or_bottom(box.centre[1] if self._middle is not None else box.top)
         offsets = row.offsets[:: 1 if (ends[1][1 - side.axis] - ends[0][1 - side.axis]) * side.outward > 0 else -1]
         places = [row.start + (row.end - row.start) * share for share in _SHARES]
-        along = places[self._best([row.point(place, offsets[-1]) for place in places], side, text)]
-        for offset in offsets:
-            tick = row.point(along - _TICK, offset - _TICK), row.point(along + _TICK, offset + _TICK)
-            self._marks.append(Line("text", tick))
-        lead_in = [row.point(along, offsets[0])] if len(offsets) > 1 else []
-        self._add(Tag(row.point(along, offsets[-1]), side, text, lead_in))
+        along = places[self._best((row.point(place, offsets[-1]) for place in places), side, text)]
+        dx, dy = row.point(_TICK, _TICK)
+        crossings = [row.point(along, offset) for offset in offsets]
+        self._marks.append(Strokes("text", [((x - dx, y - dy), (x + dx, y + dy)) for x, y in crossings]))
+        self._add(Tag(crossings[-1], side, text, lead_in=crossings[:-1][:1]))
 
     def tag_dot(self, dots: list[Point], text: str) -> None:
         """A ring round one of them."""
@@ -183,7 +196,7 @@ class _Tagger:
     def _top_or_bottom(self, y: float) -> Side:
         return Side.TOP if y >= (self._view.centre[1] if self._middle is None else self._middle) else Side.BOTTOM
 
-    def _best(self, anchors: Sequence[Point], side: Side, text: str) -> int:
+    def _best(self, anchors: Iterable[Point], side: Side, text: str) -> int:
         best, best_merit, room = 0, -1.0, room_for(side, text)
         for i, point in enumerate(anchors):
             lane = point[side.axis]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
 
 from bimcap.model.geometry import Point, circle, edges
-from bimcap.write.drawings.primitives import Box, Circle, Dimension, Hatch, Item, Line, Text, box_around
+from bimcap.write.drawings.primitives import Box, Circle, Dimension, Hatch, Item, Line, Strokes, Text, box_around
 
 CLEARANCE = 0.3
 _CELL = 20.0
@@ -27,6 +27,8 @@ class Space:
     def add(self, item: Item) -> None:
         if isinstance(item, Line):
             self._add_strokes(pairwise([*item.points, item.points[0]] if item.closed else item.points))
+        elif isinstance(item, Strokes):
+            self._add_strokes(item.ends)
         elif isinstance(item, Circle) and item.radius > _LARGEST_SPOT:
             self.add(Line(item.layer, circle(2 * item.radius, item.centre, sides=16), closed=True))
         elif isinstance(item, Hatch):

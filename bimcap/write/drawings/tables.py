@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
+from bimcap.model.geometry import Point
 from bimcap.write.drawings.lettering import MEDIUM, SMALL, shortened, width
-from bimcap.write.drawings.primitives import CENTRE, LEFT, RIGHT, Box, Figure, Item, Line, Text, rectangle
+from bimcap.write.drawings.primitives import CENTRE, LEFT, RIGHT, Box, Figure, Item, Strokes, Text, rectangle
 
 ROW = 4.2
 TITLE = 6.0
@@ -41,32 +42,36 @@ class Table(NamedTuple):
         edges = [0.0, *accumulate(widths)]
         box = Box(0.0, -self.height, edges[-1], 0.0)
         items: list[Item] = [rectangle("title_block", box)]
+        rules: list[tuple[Point, Point]] = []
         top = -TITLE if self.title else 0.0
         if self.title:
             title = Text(self.title, (box.right / 2, (top - MEDIUM) / 2), MEDIUM, CENTRE)
             items.append(title.within(box.right - 2 * _PADDING))
         ruled_from = top
-        for number, row in enumerate([self.header, *self.rows]):
+        for row in (self.header, *self.rows):
             if top < 0:
-                items.append(Line("tables", ((0.0, top), (box.right, top))))
+                rules.append(((0.0, top), (box.right, top)))
             baseline = top - (ROW + SMALL) / 2 + 0.1
             if isinstance(row, str):
-                items += _uprights(edges, ruled_from, top)
+                rules += _uprights(edges, ruled_from, top)
                 items.append(Text(shortened(row, box.right - 2 * _PADDING), (_PADDING, baseline)))
                 ruled_from = top - ROW
             else:
-                items += self._cells(row, edges, baseline, is_header=number == 0)
+                items += self._cells(row, edges, baseline)
             top -= ROW
-        return Figure(items + _uprights(edges, ruled_from, top), (), box)
+        return Figure([*items, Strokes("tables", rules + _uprights(edges, ruled_from, top))], (), box)
 
-    def _cells(self, row: Sequence[str], edges: Sequence[float], baseline: float, is_header: bool) -> list[Text]:
+    def _cells(self, row: Sequence[str], edges: Sequence[float], baseline: float) -> list[Text]:
         texts = []
         for i, cell in enumerate(row):
             if cell:
-                align = LEFT if i < self.text_columns else CENTRE if is_header else RIGHT
+                align = LEFT if i < self.text_columns else RIGHT
                 room = edges[i + 1] - edges[i] - 2 * _PADDING
                 at = edges[i] + _PADDING + room * align / 2, baseline
-                texts.append(Text(shortened(cell, _WIDEST_CELL), at, SMALL, align).within(room + 0.01))
+                text = Text(cell, at, SMALL, align)
+                if width(cell) > room + 0.01:
+                    text = text._replace(text=shortened(cell, _WIDEST_CELL)).within(room)
+                texts.append(text)
         return texts
 
 
@@ -78,5 +83,5 @@ def _stretched(widths: list[float], total: float) -> list[float]:
     return [each * total / sum(widths) for each in widths]
 
 
-def _uprights(edges: Sequence[float], top: float, bottom: float) -> list[Line]:
-    return [Line("tables", ((x, top), (x, bottom))) for x in edges[1:-1] if top > bottom + 0.1]
+def _uprights(edges: Sequence[float], top: float, bottom: float) -> list[tuple[Point, Point]]:
+    return [((x, top), (x, bottom)) for x in edges[1:-1] if top > bottom + 0.1]

@@ -101,7 +101,7 @@ def test_the_tags_of_the_plans_count_every_bar_once(job):
     for subject in map(subject_of, job.types):
         counted = dict.fromkeys((mark.name for mark in subject.marks), 0)
         for text in detail_items(subject, Text):
-            if tag := re.fullmatch(r"(?:(\d+)×)?([\d+]+) (N\d+)( c/[\d.]+)?", text.text):
+            if tag := re.fullmatch(r"(?:(\d+)×)?([\d+]+) (N\d+)( c/~?[\d.]+)?", text.text):
                 counted[tag[3]] += int(tag[1] or 1) * sum(map(int, tag[2].split("+")))
         assert counted == {mark.name: mark.count for mark in subject.marks}
 
@@ -109,10 +109,10 @@ def test_the_tags_of_the_plans_count_every_bar_once(job):
 def test_a_section_has_a_dot_where_it_cuts_a_bar_and_a_line_for_a_bar_beyond():
     cage = CageOnPaper([Mark(1, Role.TIE, "CA-50", (u_bar(1.5, y=-0.1), u_bar(1.5, y=0.2)))], factor=1000)
     (across,) = cage.section(concrete.Cut("B", 1, 0.7))
-    assert (sorted(across.dots), across.lines) == ([(-100, -495), (200, -495)], [])
+    assert (sorted(across.dots), across.runs) == ([(-100, -495), (200, -495)], {})
     (along,) = cage.section(concrete.Cut("A", 0, 0.0))
-    assert (along.dots, len(along.lines)) == ({}, 1)
-    assert geometry.bounds(along.lines[0]) == pytest.approx((0, -495, 1490, -300))
+    assert (along.dots, len(along.bent)) == ({}, 1)
+    assert geometry.bounds(along.bent[0]) == pytest.approx((0, -495, 1490, -300))
     assert cage.section(concrete.Cut("A", 0, 0.3)) == []
 
 
@@ -130,8 +130,7 @@ def test_legs_that_vary_are_lettered_and_listed():
 
 
 def test_only_a_failing_cap_is_stamped_and_the_plan_tells_of_it(tmp_path):
-    weak = cap("WEAK", piles={"diameter_cm": 40, "at_cm": [[-60, 0], [60, 0]], "capacity_kn": 100})
-    job = job_of(cap("SOUND"), weak)
+    job = job_of(cap("SOUND"), cap("WEAK", cap={"height_cm": 35}, criteria={"method": "stm"}))
     skipped = replace(job.caps[0], solution=None, found=replace(job.caps[0].found, name="LEFT"))
     plan, details = drawn(replace(job, caps=(*job.caps, skipped)), tmp_path)
     assert sum("NOT FOR CONSTRUCTION" in text for text in details.texts) == 1
@@ -157,3 +156,17 @@ def test_small_and_large_caps_fit_every_paper(paper, tmp_path):
     assert {sheet.paper for sheet in sheets} == {sizes[paper]}
     assert faults_of(sheets) == []
     assert call_outs_on(sheets) == call_outs_due(job)
+
+
+def test_a_cap_with_no_bars_still_has_its_formwork():
+    subject = subject_of(job_of(cap()).types[0])._replace(marks=())
+    texts = {text.text for text in detail_items(subject, Text)}
+    assert "FORMWORK PLAN" in texts
+    assert "BOTTOM BARS" not in texts
+
+
+def test_a_cap_with_very_many_marks_fits_small_paper():
+    marks = tuple(Mark(i + 1, Role.TIE, "CA-50", (u_bar(0.9, y=i / 100 - 0.2),)) for i in range(40))
+    parts = detail(subject_of(job_of(cap()).types[0])._replace(marks=marks), Room(210, 277, 18), SCALE)
+    assert [mark for part in parts for mark in part.marks] == list(marks)
+    assert max(len(part.marks) for part in parts) <= 18
