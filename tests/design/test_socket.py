@@ -98,6 +98,15 @@ def test_a_shallow_body_fails(height):
     assert "socket_floor" in failing(designed(socketed(Action(800), height=height)))
 
 
+def test_a_deep_socket_on_the_thinnest_floor_keeps_its_depth():
+    outcome = designed(socketed(Action(100, my=300), sides=(1.0, 1.0), places=grid(2, 2, 2.0), height=2.3))
+    assert (outcome.socket.depth, check(outcome, "socket_floor").ok) == (pytest.approx(2.05), True)
+
+
+def test_steel_that_lies_too_close_under_the_pocket_fails():
+    assert "socket_floor" in failing(designed(socketed(Action(100), height=1.0), below=0.3))
+
+
 def test_a_narrow_body_fails():
     cap = socketed(Action(400, my=150), places=grid(2, 1, 1.7))
     assert {"socket_wall", "socket_strut"} <= failing(

@@ -17,6 +17,7 @@ from bimcap.model.design import Requirement, Socket
 from bimcap.model.foundation import SOCKET_JOINT, Action, Column, Foundation, Pocket
 
 LEAST_FLOOR = 0.20
+LEAST_FLOOR_DEPTH = 0.10  # down to the main steel
 MODEL_TOLERANCE = 0.005
 
 
@@ -63,7 +64,8 @@ def seat(problem: Problem) -> Seat | None:
     forces = pressures(pocket, actions, embedment)
     case, axis = np.unravel_index(forces.top[: problem.given].argmax(), (problem.given, 2))
     steps = sizing + pressure_steps(pocket, actions, embedment, forces, int(case), int(axis))
-    depth = min(embedment + SOCKET_JOINT, 0.9 * problem.effective_depth)  # less only where `socket_floor` fails
+    room = max(problem.body.height - _below_pocket(problem), SOCKET_JOINT)
+    depth = min(embedment + SOCKET_JOINT, room)  # less than the column needs only where `socket_floor` fails
     bottom = max(0.0, float(forces.bottom[: problem.given].max()))
     hole = column.pocket or Pocket(pocket.outline(), depth)
     socket = Socket(hole.outline, embedment, hole.depth, steps[-2].result, bottom, steps)
@@ -102,27 +104,22 @@ def _modelled_checks(column: Column, embedment: float, sizing: tuple[Step, ...])
     )
 
 
+def _below_pocket(problem: Problem) -> float:
+    """The least concrete under the pocket: a floor above the piles' heads, with some depth to its steel."""
+    under_steel = problem.body.height - problem.effective_depth
+    return max(problem.foundation.pile_embedment + LEAST_FLOOR, under_steel + LEAST_FLOOR_DEPTH)
+
+
 def _fit_checks(problem: Problem, pocket: PocketPlan, embedment: float, walls: Array) -> tuple[Check, Check]:
-    inner, h, sunk = float(pocket.sides.min()), problem.body.height, problem.foundation.pile_embedment
-    wall = step("tmin", f"max({LEAST_WALL}, bi / 4)", pocket.least_wall, "m", bi=inner)
-    left = h - embedment - SOCKET_JOINT - sunk
-    floor = step("tf", f"h - L - {SOCKET_JOINT} - ep", left, "m", h=h, L=embedment, ep=sunk)
+    wall = step("tmin", f"max({LEAST_WALL}, bi / 4)", pocket.least_wall, "m", bi=float(pocket.sides.min()))
+    below = step("hf", "", _below_pocket(problem), "m", msg("Least concrete under the socket"))
+    needed = embedment + SOCKET_JOINT + below.result
+    height = step("hmin", f"L + {SOCKET_JOINT} + hf", needed, "m", L=embedment, hf=below.result)
     thin_wall, thin_floor = msg("Thickness of the socket's walls"), msg("Height for the socket and a floor of 20 cm")
-    # The floor is held as a height, so that a socket deeper than the cap still has a ratio that depth improves.
-    needed = h - left + LEAST_FLOOR
+    thinnest, h = float(walls.min()), problem.body.height
     return (
-        Check(
-            "socket_wall",
-            thin_wall,
-            100 * wall.result,
-            100 * float(walls.min()),
-            "cm",
-            REFERENCE,
-            "rule",
-            None,
-            (wall,),
-        ),
-        Check("socket_floor", thin_floor, 100 * needed, 100 * h, "cm", REFERENCE, "rule", None, (floor,)),
+        Check("socket_wall", thin_wall, 100 * wall.result, 100 * thinnest, "cm", REFERENCE, "rule", steps=(wall,)),
+        Check("socket_floor", thin_floor, 100 * needed, 100 * h, "cm", REFERENCE, "rule", steps=(below, height)),
     )
 
 

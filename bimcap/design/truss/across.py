@@ -5,6 +5,7 @@ import numpy as np
 from bimcap.design.problem import HX, Array, Problem, strength
 from bimcap.design.truss.bands import Line
 from bimcap.design.truss.programme import Truss
+from bimcap.design.truss.ties import top_lever
 from bimcap.messages import msg
 from bimcap.model.checks import Check, Step, step
 from bimcap.model.design import Need, Requirement
@@ -23,7 +24,7 @@ def design(problem: Problem, truss: Truss, line: Line) -> tuple[list[Requirement
     sagging, hogging = _moments_across(problem, offsets, upward)
     steel = [
         *_mesh(MESH, line.across, _bending_steps(problem, sagging, truss.lever)),
-        *_mesh(TOP_MESH, line.across, _bending_steps(problem, hogging, truss.lever)),
+        *_mesh(TOP_MESH, line.across, _bending_steps(problem, hogging, min(truss.lever, top_lever(problem)))),
     ]
     torques = _torques(truss, stations, upward * offsets)
     if torques.max() < NEGLIGIBLE_KNM:

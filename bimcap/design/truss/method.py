@@ -8,7 +8,7 @@ import shapely
 from bimcap.design import socket
 from bimcap.design.problem import NEGLIGIBLE_KN, Array, Outcome, Problem
 from bimcap.design.socket.floor import floor_checks
-from bimcap.design.socket.seating import LEAST_FLOOR, Seat
+from bimcap.design.socket.seating import LEAST_FLOOR, LEAST_FLOOR_DEPTH, Seat
 from bimcap.design.socket.walls import upright_steel
 from bimcap.design.truss import across, checks, ties
 from bimcap.design.truss.ground import Ground, ground_for
@@ -23,14 +23,13 @@ from bimcap.nbr6118.nodes import FLATTEST_TAN
 
 DEEPEST_NODE = 0.3  # of the effective depth
 NODE_STEP = 0.005
-THINNEST = 0.1  # a socket's floor that is thinner still fails its own check, and gets the steel of this one
 
 
 def design(problem: Problem) -> Outcome:
     seat = socket.seat(problem)
     if seat is None:
         return _by_truss(problem, problem.effective_depth, None)
-    depth = max(problem.effective_depth - seat.socket.depth, THINNEST)
+    depth = max(problem.effective_depth - seat.socket.depth, LEAST_FLOOR_DEPTH)  # less fails `socket_floor`
     # One pile needs no truss: the rules for a block on one pile are added to this outcome.
     on_one_pile = Outcome("stm", problem.names[problem.reactions[:, 0].argmax()])
     outcome = _by_truss(problem, depth, seat) if len(problem.foundation.piles) > 1 else on_one_pile

@@ -6,6 +6,8 @@ import highspy
 import numpy as np
 
 from bimcap.design.problem import Array
+from bimcap.errors import CannotDesign
+from bimcap.messages import msg
 
 Highs = Any  # its type stubs lack some of its methods
 ROUNDING = 1e-9
@@ -20,8 +22,9 @@ class Columns(NamedTuple):
     costs: Array
 
 
-class NoSolution(Exception):
-    pass
+class NoSolution(CannotDesign):
+    def __init__(self) -> None:
+        super().__init__(msg("The solver found no truss for it. Check the places of its piles and columns."))
 
 
 class Solver:
@@ -74,7 +77,6 @@ def _quiet_highs() -> Highs:
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("presolve", "off")
-    highs.setOptionValue("threads", 1)
     highs.setOptionValue("dual_feasibility_tolerance", ROUNDING)
     return highs
 

@@ -108,10 +108,14 @@ def _tie(problem: Problem, truss: Truss, band: _Band) -> Tie:
     return Tie(start, end, "top" if band.level == TOP else "bottom", force, area.result, (*steps, area))
 
 
+def top_lever(problem: Problem) -> float:
+    return max(problem.effective_depth - problem.foundation.cover - TOP_BARS, problem.effective_depth / 2)
+
+
 def _under_cover(problem: Problem, lever: float, pull: float) -> tuple[Step, ...]:
     """Top bars lie under their cover, which may leave them a shorter lever arm than the truss has."""
     depth, cover = problem.effective_depth, problem.foundation.cover
-    real = max(depth - cover - TOP_BARS, depth / 2)
+    real = top_lever(problem)
     if real >= lever:
         return ()
     arm = step(

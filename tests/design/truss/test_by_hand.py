@@ -133,7 +133,7 @@ def test_uplift_is_the_truss_upside_down():
 
 def test_a_wall_across_two_piles_hogs_over_them():
     outcome = bare(PAIR, [column(0.2, 1.2)], Action(1000))
-    assert area(outcome, Need.TOP_Y) == pytest.approx(500 * (0.3 - 0.1) / lever(outcome) / 43.478, rel=1e-3)
+    assert area(outcome, Need.TOP_Y) == pytest.approx(500 * (0.3 - 0.1) / min(lever(outcome), 0.64) / 43.478, rel=1e-3)
 
 
 def test_a_crooked_line_has_one_tie_and_stirrups_for_its_torque():
@@ -160,6 +160,11 @@ def test_a_truss_that_cannot_balance_fails_and_still_has_ties():
     outcome = designed(replace(cap, body=body))
     assert not check(outcome, "truss_equilibrium").ok
     assert len(forces(outcome)) == 4
+
+
+def test_a_column_off_the_cap_fails():
+    cap = foundation(SQUARE, [column(0.4, 0.4, (1.5, 0.0))], Action(1000))
+    assert not check(designed(replace(cap, body=Body(geometry.rectangle(2.0, 2.0), 1.0))), "truss_equilibrium").ok
 
 
 def test_no_load_needs_no_ties():
