@@ -17,11 +17,14 @@ async function showCage(viewer, librarySource) {
   await (libraryLoaded ??= librarySource().then(runScript));
   if (shownViewer !== viewer) return;
   const scene = JSON.parse(viewer.querySelector("script").textContent);
-  const traces = [...scene.marks.map(markTrace), ...solidTraces(scene.solids), ...trussTraces(scene.truss)];
+  const ranked = scene.truss.sort((a, b) => Math.abs(b.force) - Math.abs(a.force));
+  const [greatest, lesser] = [ranked.slice(0, MOST_FORCES_LABELLED), ranked.slice(MOST_FORCES_LABELLED)];
+  const traces = [...scene.marks.map(markTrace), ...solidTraces(scene.solids), ...trussTraces(greatest, lesser)];
   const layout = sceneLayout(scene.solids, viewer.closest("article").id);
   viewer.onchange = () => {
     const shown = [...viewer.querySelectorAll("input:checked")].map((box) => box.value);
     const data = traces.map((trace) => ({ ...trace, visible: shown.includes(trace.name) }));
+    layout.scene.annotations = shown.includes("truss") ? greatest.map(forceLabel) : [];
     return Plotly.react(plot, data, layout, { displayModeBar: false, responsive: true });
   };
   stage.append(plot);
@@ -149,15 +152,14 @@ function dashes(ends) {
   return Array.from({ length: DASHES }, (_, n) => [n, n + 0.6].map((at) => between(ends, at / (DASHES - 0.4))));
 }
 
-function trussTraces(members) {
-  const ranked = [...members].sort((a, b) => Math.abs(b.force) - Math.abs(a.force));
-  const [labelled, lesser] = [ranked.slice(0, MOST_FORCES_LABELLED), ranked.slice(MOST_FORCES_LABELLED)];
-  const paths = (some) => some.flatMap(({ ends, force }) => (force > 0 ? [ends] : dashes(ends)));
-  const middles = labelled.map((member) => between(member.ends, 0.5));
-  const text = labelled.map((member) => String(member.force).replace("-", "−"));
-  return [
-    lines(paths(labelled), { color: "#111", width: 7 }),
-    lines(paths(lesser), { color: "#111", width: 3 }),
-    { type: "scatter3d", mode: "text", ...coordinates(middles), text, textposition: "top right", textfont: { size: 14, weight: 700, color: "#111" }, hoverinfo: "skip" },
-  ].map((trace) => ({ ...trace, name: "truss" }));
+function trussTraces(greatest, lesser) {
+  const paths = (members) => members.flatMap(({ ends, force }) => (force > 0 ? [ends] : dashes(ends)));
+  const traces = [lines(paths(greatest), { color: "#111", width: 7 }), lines(paths(lesser), { color: "#111", width: 3 })];
+  return traces.map((trace) => ({ ...trace, name: "truss" }));
+}
+
+function forceLabel({ ends, force }) {
+  const [x, y, z] = between(ends, 0.5);
+  const text = String(force).replace("-", "−");
+  return { x, y, z, text, showarrow: false, bgcolor: "rgba(255,255,255,0.85)", font: { size: 12, color: "#111" } };
 }

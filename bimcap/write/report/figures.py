@@ -49,10 +49,11 @@ def truss_plan(solution: Solution, language: Language) -> Markup:
     """With the ties' forces."""
     figure = Figure(solution.body.outline, WIDTH, HEIGHT + 30, margin=10)
     _draw_plan(figure, solution)
-    truss = solution.design.truss
+    truss, centre = solution.design.truss, geometry.centroid(solution.body.outline)
     _draw_members(figure, truss, lambda point: point[:2])
     for number, pile in enumerate(solution.foundation.piles, 1):
-        figure.text(pile.at, str(number), "halo", shift=(-9, 10))
+        outwards = math.copysign(9, pile.at[0] - centre[0]), math.copysign(9, centre[1] - pile.at[1])
+        figure.text(pile.at, str(number), "halo", outwards)
     _label_members(figure, [member for member in truss if member.force > 0], lambda point: point[:2], language)
     return figure.html(language.tr("Plan"))
 

@@ -86,6 +86,9 @@ def test_from_the_plan_to_a_cage_that_turns_zooms_and_hides_its_ties(browser, sa
 
         page.uncheck(".shown input[value=tie]")
         assert red(stage_pixels(page)) == 0
+        assert page.locator(".stage .annotation-text").count() == 8  # four struts and four ties
+        page.uncheck(".shown input[value=truss]")
+        assert page.locator(".stage .annotation-text").count() == 0
         canvas = page.query_selector(".stage canvas")
         page.click("#next")
         page.wait_for_selector("#cap-9 .drawn")

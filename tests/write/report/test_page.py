@@ -92,6 +92,14 @@ def test_a_failure_is_listed_with_its_remedy_and_a_skipped_cap_with_its_reason(w
     assert re.findall(r'<a href="#cap-\d" class="([a-z]+)', text) == ["band", "fail", "skipped"]
 
 
+def test_the_totals_are_those_of_a_hand_count(written):
+    # Two caps of 2.0 × 0.8 × 0.7 m, less two heads of 40 cm that enter 5 cm; their sides are 5.6 × 0.7 m each.
+    sized = {"cap": {"size_cm": [200, 80], "height_cm": 70}}
+    shown = words(part(written(job_of(cap("B1", **sized), cap("B2", **sized))), "section", "totals"))
+    for expected in ("Concrete 2.21 m³", "Formwork 7.84 m²", "round, 40 cm 4"):
+        assert expected in shown
+
+
 def test_a_job_with_nothing_designed_still_has_a_report(written):
     assert "Blévot has no formula" in written(job_of(cap(**NO_FORMULA)))
 
