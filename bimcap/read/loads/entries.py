@@ -17,6 +17,7 @@ from bimcap.read.loads.sheet import Row, check_size
 from bimcap.read.loads.words import folded, listed, squeezed
 from bimcap.settings.loads import LoadTable
 
+_CONTROLS = re.compile("[\0-\x1f\x7f]")
 _TOTAL = re.compile(r"(grand |sub-?)?(total|totais|totals|soma|somatori[oa]|sum)( geral)?:?|σ")
 
 
@@ -105,7 +106,8 @@ class _Reader:
         cases = self.entries.by_name.setdefault(self.name, {})
         step = row.text(self.at["step"]).lstrip("0")
         case = " ".join(filter(None, (self.case, block.title, step and f"#{step}")))
-        case = self.spellings.setdefault(" ".join(case.casefold().split()), case)
+        case = " ".join(_CONTROLS.sub(" ", case).split())  # it is printed, on one line
+        case = self.spellings.setdefault(case.casefold(), case)
         if not case:
             case = next(str(number) for number in itertools.count(len(cases) + 1) if str(number) not in cases)
             self.numbered_names += [self.name] * bool(cases)

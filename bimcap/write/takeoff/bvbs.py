@@ -1,6 +1,7 @@
 """schedule.abs: a BVBS record for each cap, mark and shape, for cut-and-bend plants."""
 
 import itertools
+import math
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
@@ -57,5 +58,5 @@ def _mark_fields(mark: Mark) -> Iterator[str]:
         legs = zip(shape.legs_mm, (*shape.bends_deg, 0), strict=True)
         yield (
             f"p{position}@l{sum(shape.legs_mm)}@n{count}@e{mass_kg:.3f}@d{mark.diameter_mm:g}@g{mark.grade}@"
-            f"s{shape.pin_mm:g}@v@G{''.join(f'l{leg}@w{bend:zg}@' for leg, bend in legs)}"
+            f"s{math.ceil(round(shape.pin_mm, 3))}@v@G{''.join(f'l{leg}@w{bend:zg}@' for leg, bend in legs)}"
         )

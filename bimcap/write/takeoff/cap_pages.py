@@ -11,9 +11,9 @@ from bimcap.write.takeoff.cells import Field, Formula, Page, Table, Value
 from bimcap.write.takeoff.shapes import Bending, bendings
 
 WHOLE, TENTHS, HUNDREDTHS = "#,##0", "#,##0.0", "#,##0.00"
-GRADE = Field("grade", msg("Grade"), 9)
-DIAMETER = Field("diameter", "ø (mm)", 8, "0.0")
-_CAP = Field("cap", msg("Foundation"), 13, wraps=True)
+GRADE = Field("grade", msg("Grade"), 8)
+DIAMETER = Field("diameter", "ø (mm)", 6.5, "0.0")
+_CAP = Field("cap", msg("Foundation"), 11, wraps=True)
 _STATUS = Field("status", msg("Status"), 18)
 _STATUS_WORDS = {"pass": msg("passes"), "fail": msg("FAILS"), "skipped": msg("SKIPPED")}
 
@@ -27,11 +27,11 @@ def bars_page(page: Page, job: Job) -> Table:
     most_legs = max((len(shape.legs_mm) for rows in shapes.values() for _, shape, _ in rows), default=1)
     table = Table(page, _bar_fields(most_legs), fills_page=True)
     for order, cap in enumerate(job.caps, 1):
-        first = page.row
+        first, status = page.row, cap.status
         for mark, shape, count in shapes.get(cap.name, ()):
             cells = _bar_cells(table, mark, shape, count)
-            cells |= {"cap": cap.name, "status": _STATUS_WORDS[cap.status], "order": order}
-            table.add(cells, "first" if page.row == first else "body", red=cap.status == "fail")
+            cells |= {"cap": cap.name, "status": _STATUS_WORDS[status], "order": order}
+            table.add(cells, "first" if page.row == first else "body", red=status == "fail")
     table.add_filter()
     table.add_total({"cap": msg("Total")})
     return table
@@ -41,19 +41,19 @@ def _bar_fields(legs: int) -> list[Field]:
     return [
         _CAP,
         Field("mark", msg("Mark"), 8),
-        Field("role", msg("Role"), 16),
+        Field("role", msg("Role"), 15),
         GRADE,
         DIAMETER,
-        Field("count", msg("Count"), 8, WHOLE, summed=True),
+        Field("count", msg("Count"), 7, WHOLE, summed=True),
         Field("length", msg("Cut length (cm)"), 9, "0"),
         Field("total", msg("Total length (m)"), 10, HUNDREDTHS, summed=True),
         Field("rate", "kg/m", 6, "0.000"),
         Field("mass", msg("Mass (kg)"), 10, TENTHS, summed=True),
-        Field("shape", msg("Shape"), 10),
+        Field("shape", msg("Shape"), 9.5),
         *(Field(f"leg{leg}", f"{xl_col_to_name(leg).lower()} (cm)", 5.7, "0.0") for leg in range(legs)),
         Field("bends", msg("Bends (°)"), 16, wraps=True),
-        Field("pin", msg("Pin (mm)"), 7, "General"),
-        _STATUS,
+        Field("pin", msg("Pin (mm)"), 6, "General"),
+        _STATUS._replace(width=14),
         Field("order", "#", 0, "0"),  # formulas find a cap by it: they would read a name such as B* as a pattern
     ]
 

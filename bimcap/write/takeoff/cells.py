@@ -68,7 +68,7 @@ class Page:
         if landscape:
             sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
-        sheet.set_margins(left=0.5, right=0.5, top=0.8, bottom=0.7)
+        sheet.set_margins(left=0.4, right=0.4, top=0.8, bottom=0.7)
         sheet.hide_gridlines(2)
         project = " ".join(book.project.split())[:100].replace("&", "&&")
         sheet.set_header(f'&L&"Arial,Regular"{project}&R&"Arial,Regular"&A')

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from bimcap.model.bars import Mark, kg_per_metre
-from bimcap.model.job import Job, PlacedCap
+from bimcap.model.job import Job
 
 HEADER = ("cap", "mark", "diameter_mm", "count", "length_cm", "mass_kg", "grade", "role", "status")
 
@@ -16,8 +16,9 @@ def write(job: Job, path: Path) -> None:
         writer = csv.writer(file)
         writer.writerow(HEADER)
         for cap in job.caps:
+            name, status = as_text(cap.name), cap.status
             for mark in cap.solution.cage.marks if cap.solution else ():
-                writer.writerows(_rows(cap, mark))
+                writer.writerows((name, *row, status) for row in _rows(mark))
 
 
 def as_text(name: str) -> str:
@@ -25,11 +26,11 @@ def as_text(name: str) -> str:
     return "'" + name if name.lstrip().startswith(("=", "+", "-", "@", "'")) else name
 
 
-def _rows(cap: PlacedCap, mark: Mark) -> Iterator[tuple[str | int, ...]]:
+def _rows(mark: Mark) -> Iterator[tuple[str | int, ...]]:
     counts: Counter[int] = Counter()
     for bars in mark.sets:
         counts[bars.shape.length_cm] += len(bars.placements)
     for length_cm, count in counts.items():
         mass_kg = kg_per_metre(mark.diameter_mm) * count * length_cm / 100
         figures = (f"{mark.diameter_mm:g}", count, length_cm, f"{mass_kg:.3f}")
-        yield as_text(cap.name), mark.name, *figures, mark.grade, mark.role, cap.status
+        yield mark.name, *figures, mark.grade, mark.role

@@ -11,7 +11,8 @@ from bimcap.model.job import Job, PlacedCap
 from bimcap.settings.design import Grade
 
 
-class Steel(NamedTuple):
+@dataclass(frozen=True)
+class Steel:
     """All the bars of one grade and diameter."""
 
     grade: Grade
@@ -19,7 +20,7 @@ class Steel(NamedTuple):
     counts: Counter[int]  # by cut length in cm
 
     @property
-    def count(self) -> int:  # type: ignore[override]
+    def count(self) -> int:
         return self.counts.total()
 
     @property
@@ -31,7 +32,8 @@ class Steel(NamedTuple):
         return self.length_m * kg_per_metre(self.diameter_mm)
 
 
-class PileGroup(NamedTuple):
+@dataclass(frozen=True)
+class PileGroup:
     section: Section
     size_cm: float
     number: int

@@ -196,6 +196,10 @@ def test_merged_cells_and_repeated_rows(read):
     assert "counted once (lines 5)" in said(loads)
 
 
+def test_the_name_of_a_case_is_one_line(read):
+    assert list(actions(read('column,case,n_kn\nP1,"G+Q\n+W\x1b",900'))) == ["G+Q +W"]
+
+
 def test_rows_with_no_case_are_each_a_combination(read):
     loads = read("column,n_kn\nP1,900\nP1,950")
     assert [action[0] for action in actions(loads).values()] == [900, 950]
