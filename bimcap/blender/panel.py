@@ -12,7 +12,7 @@ from .design_run import HOW_TO_INSTALL, stored_origin
 from .operators import Active, summary
 
 STATUS = {"pass": ("Pass", "CHECKMARK"), "fail": ("Fail", "CANCEL"), "skipped": ("Skipped", "ERROR")}
-PIXELS_PER_LETTER = 6.8
+PIXELS_PER_LETTER = 6.2
 
 
 class _InSidebar:
@@ -33,8 +33,12 @@ class BIMCAP_PT_design(_InSidebar, bpy.types.Panel):
             inputs.prop(panel, "only_selected")
         else:
             inputs.prop(panel, "model")
-        for name in ("loads", "config", "out", "fck_mpa", "exposure_class", "capacity_kn", "language"):
+        for name in ("loads", "config", "out", "language", "exposure_class"):
             inputs.prop(panel, name)
+        numbers = inputs.column(align=True)
+        numbers.use_property_split = False  # so that the units fit
+        numbers.prop(panel, "fck_mpa")
+        numbers.prop(panel, "capacity_kn")
 
         if design := Active.design:
             layout.progress(factor=design.run.share, text=design.run.stage, translate=False)
@@ -78,7 +82,7 @@ class BIMCAP_PT_results(_InSidebar, bpy.types.Panel):
 
 class BIMCAP_UL_caps(bpy.types.UIList):
     def draw_item(self, context: Any, layout: Any, data: Any, item: Any, icon: int, active: Any, name: str) -> None:
-        row = layout.split(factor=0.28)
+        row = layout.split(factor=0.4)
         row.alert = item.status != "pass"
         row.label(text=item.name, icon=STATUS[item.status][1], translate=False)
         row.label(text=f"{item.utilisation:.2f}  {item.note}" if item.utilisation else item.note, translate=False)

@@ -45,11 +45,13 @@ class BimcapSettings(bpy.types.PropertyGroup):
     out: StringProperty(name="Output folder", description="Default: bimcap-out by the model", subtype="DIR_PATH")
     fck_mpa: FloatProperty(name="fck (MPa)", description="At 0, the settings file or the model decides", min=0, max=90)
     exposure_class: EnumProperty(
-        name="Exposure class", items=[_AS_CONFIGURED, *((name, name, "") for name in ("I", "II", "III", "IV"))]
+        name="Exposure", items=[_AS_CONFIGURED, *((name, name, "") for name in ("I", "II", "III", "IV"))]
     )
     capacity_kn: FloatProperty(name="Pile capacity (kN)", description="At 0, the settings file decides", min=0)
     language: EnumProperty(
-        name="Output language", items=[_AS_CONFIGURED, ("en", "English", ""), ("pt-BR", "Português (Brasil)", "")]
+        name="Language",
+        description="Of the outputs",
+        items=[_AS_CONFIGURED, ("en", "English", ""), ("pt-BR", "Português (Brasil)", "")],
     )
     only_selected: BoolProperty(name="Only the selection", description="The caps of the selected elements")
 

@@ -100,6 +100,20 @@ def test_the_same_input_gives_the_same_bytes_and_so_does_our_own_output(new_mode
     assert len({(tmp_path / name).read_bytes() for name in ("first", "second", "third")}) == 1
 
 
+def test_design_on_its_own_output_replaces_made_caps_and_proposed_piles(new_model, tmp_path):
+    model = new_model("IFC2X3")
+    two_pile_cap(model, modelled=False)
+    model.column("P2", 0.4, 0.3, (6, 0))
+    (tmp_path / "loads.csv").write_text("column,n_kn\nP1,600\nP2,700\n")
+    settings = ("materials.fck_mpa=30", "piles.propose=true", "piles.diameter_cm=40", "piles.capacity_kn=500")
+    options = [f"--loads={tmp_path / 'loads.csv'}", "--outputs=ifc", *(f"--set={each}" for each in settings)]
+    first, second = (tmp_path / name / "reinforced.ifc" for name in ("first", "second"))
+    for source, output in ((model.save(tmp_path / "model.ifc"), first), (first, second)):
+        assert cli.main(["design", str(source), f"--out={output.parent}", *options]) == 0
+    assert [first.read_bytes().count(kind) for kind in (b"=IFCFOOTING(", b"=IFCPILE(")] == [2, 4]
+    assert second.read_bytes() == first.read_bytes()
+
+
 def test_global_ids_of_a_cap_do_not_depend_on_the_other_caps(new_model, tmp_path):
     source = new_model().save(tmp_path / "model.ifc")
     alone, among = (written(job, source, tmp_path / "out.ifc") for job in (job_with(placed("B3")), every_kind()))
