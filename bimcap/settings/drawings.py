@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, Strict
 
 from bimcap.settings.table import Table
 
@@ -42,5 +42,6 @@ class Drawings(Table):
     scale: DetailScale = 25  # of the details; a cap too large for the sheet takes a smaller one
     plan_scale: PlanScale | None = None  # 1:50, 1:75 or 1:100, the first that fits one sheet
     title_block: Path | None = None
+    attributes: Annotated[bool, Strict()] = True  # false: the title block's values are plain text, as LibreCAD needs
     notes: Annotated[tuple[Annotated[str, Field(max_length=300)], ...], Field(max_length=20)] = ()
     layers: Layers = Field(default_factory=Layers)

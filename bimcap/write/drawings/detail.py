@@ -24,6 +24,7 @@ PADDING, GAP = 4.0, 6.0
 _COLUMN_WIDTH = 300.0
 _SMALLEST_TO_KEEP_TOGETHER = 50  # past this scale, views are spread over sheets rather than made smaller
 _PILES_PER_TABLE = 12
+_MOST_BESIDE_FORMWORK = 5  # sketches that may fill the corner there, to save a continuation
 _LONGEST_SKETCH = 60.0
 _MARGINS_OF_A_VIEW = 70.0  # a first guess at what dimensions and tags add
 
@@ -81,7 +82,12 @@ def _at_scale(subject: Subject, room: Room, scale: Scale) -> list[Part]:
     apart = [_Panel(view) for view in views.apart()]
     if scale.denominator < _SMALLEST_TO_KEEP_TOGETHER and len(_framed(apart, title, room, scale)) != 1:
         return []
-    return _framed([*apart, *map(_Panel, title.lists), *rest], title, room, scale, in_order=False)
+    rest = [*map(_Panel, title.lists), *rest]
+    for beside in range(min(len(rest), _MOST_BESIDE_FORMWORK), -1, -1):  # the last try keeps the views first
+        parts = _framed([*apart[:2], *rest[:beside], *apart[2:], *rest[beside:]], title, room, scale, in_order=False)
+        if len(parts) == 1:
+            break
+    return parts
 
 
 def _pile_tables(subject: Subject, scale: Scale) -> list[_Panel]:

@@ -57,7 +57,7 @@ class _Writer:
     def draw_title_block(self, page: Page) -> None:
         self._dx = self._dy = 0.0
         block = page.title_block
-        self._begin_block(TITLE_BLOCK, flags=2)
+        self._begin_block(TITLE_BLOCK, flags=2 if block.fields else 0)
         self.blocks += map(self._entity, block.items)
         for tag, default, _ in block.fields:
             definition = f"100\nAcDbAttributeDefinition\n3\n{tag}\n2\n{tag}\n70\n0\n"
@@ -65,11 +65,13 @@ class _Writer:
         self._end_block()
         self._dx, self._dy = page.title_corner
         head = self._head("INSERT", "title_block")
-        self.entities.append(f"{head}100\nAcDbBlockReference\n66\n1\n2\n{TITLE_BLOCK}\n{self._point((0.0, 0.0))}")
+        follow = "66\n1\n" if block.fields else ""
+        self.entities.append(f"{head}100\nAcDbBlockReference\n{follow}2\n{TITLE_BLOCK}\n{self._point((0.0, 0.0))}")
         self._owner = head.split("\n")[3]
         for tag, text in page.attributes:
             self.entities.append(f"{self._text(text, 'ATTRIB')}100\nAcDbAttribute\n2\n{tag}\n70\n0\n")
-        self.entities.append(self._head("SEQEND", "title_block"))
+        if follow:
+            self.entities.append(self._head("SEQEND", "title_block"))
 
     def _entity(self, item: Item) -> str:
         if isinstance(item, Text):

@@ -74,7 +74,11 @@ def _chains(
         opposite = Side.RIGHT if side.axis else Side.BOTTOM
         shown = [point[side.axis] for point in outline if _in_sight(point, outline, opposite)]
         has_news = any(all(abs(point[side.axis] - place) > 0.02 for place in shown) for point in corners)
-        return [[] if is_crowded(side, centres, scale) else ends + centres, ends + corners if has_news else [], ends]
+        return [
+            ends + centres if centres and not is_crowded(side, centres, scale) else [],
+            ends + corners if has_news else [],
+            ends,
+        ]
     layers = [[subject.body.taper.top_outline] if subject.body.taper else []]
     layers.append([subject.socket.outline] if subject.socket else [])
     layers.append([column.collar.outline for column in subject.columns if column.collar])

@@ -40,7 +40,7 @@ def write(survey: Survey, path: Path, language: Language) -> None:
     high = (drawn.box.height if drawn else 0.0) + 2 * (MARGIN + INSET)
     fitting = [(name, paper) for name, paper in PAPER_MM.items() if paper[0] >= across and paper[1] >= high]
     paper_name, paper = fitting[-1] if fitting else ("-", (round(across + 1), round(max(high + 1, PAPER_MM["A3"][1]))))
-    layout = layout._replace(paper=paper)
+    layout = layout._replace(paper=paper, attributes=False)
     children: list[Placed] = [drawn.at(layout.frame.left + INSET, layout.frame.top - INSET)] if drawn else []
     children.append(
         layout.notes([tr("Not for construction. Piles drawn with no outline round them have no cap in the model.")])

@@ -6,14 +6,16 @@ from typing import NamedTuple
 from bimcap.messages import Language
 from bimcap.model.geometry import Point
 from bimcap.settings.config import Config
+from bimcap.write.drawings.lettering import printable, shortened
 from bimcap.write.drawings.page import Page
-from bimcap.write.drawings.primitives import Box, Figure, Item, Line, Placed, rectangle
+from bimcap.write.drawings.primitives import RIGHT, Box, Figure, Item, Placed, Text, rectangle
 from bimcap.write.drawings.schedules import notes_figure
 from bimcap.write.drawings.style import PAPER_MM, Pen, Scale, frame_of, read_pens
-from bimcap.write.drawings.title_block import TitleBlock, project_values, read_title_block
+from bimcap.write.drawings.title_block import TitleBlock, as_text, project_values, read_title_block
 
 INSET = 3.0
 _NARROWEST_STRIP = 175.0
+_IMPRINT = 3.0
 
 
 class Layout(NamedTuple):
@@ -22,6 +24,7 @@ class Layout(NamedTuple):
     title_block: TitleBlock
     values: dict[str, str]
     own_notes: tuple[str, ...]
+    attributes: bool
     language: Language
 
     @property
@@ -33,7 +36,7 @@ class Layout(NamedTuple):
         """Over the title block, for tables and notes."""
         frame = self.frame
         left = frame.right - max(_NARROWEST_STRIP, self.title_block.width)
-        return Box(left, frame.bottom + self.title_block.height, frame.right, frame.top)
+        return Box(left, frame.bottom + self.title_block.height + _IMPRINT, frame.right, frame.top)
 
     @property
     def field(self) -> Box:
@@ -47,10 +50,23 @@ class Layout(NamedTuple):
         return drawn.at(room.left, room.bottom + drawn.box.height)
 
     def page(self, scale: Scale, items: Sequence[Item], children: Sequence[Placed], **values: str) -> Page:
-        paper = Box(0.0, 0.0, *self.paper)
-        border: list[Line] = [rectangle("tables", paper), rectangle("frame", self.frame)]
-        content = Figure([*border, *items], children, paper)
-        return Page(self.paper, scale, content, self.pens, self.title_block, self.values | values)
+        paper, values = Box(0.0, 0.0, *self.paper), self.values | values
+        drawn = [rectangle("tables", paper), rectangle("frame", self.frame), *items]
+        tags = [
+            tag for tag, _, _ in self.title_block.fields if self.attributes and not tag.upper().endswith("_CAPTION")
+        ]
+        if tags:
+            drawn.append(self._imprint(values))
+        block = as_text(self.title_block, values, keep=tags)
+        return Page(self.paper, scale, Figure(drawn, children, paper), self.pens, block, values)
+
+    def _imprint(self, values: dict[str, str]) -> Text:
+        """Names the sheet in programs that do not show attributes."""
+        parts = (printable(values.get(tag, "")) for tag in ("PROJECT", "TITLE", "SCALE", "REVISION", "SHEET"))
+        line = shortened(" · ".join(filter(None, parts)), self.strip.width - 2 * INSET)
+        return Text(
+            line, (self.strip.right - INSET, self.strip.bottom - _IMPRINT + 1.2), align=RIGHT, layer="title_block"
+        )
 
 
 def layout_of(config: Config, language: Language) -> Layout:
@@ -58,4 +74,6 @@ def layout_of(config: Config, language: Language) -> Layout:
     drawings = config.drawings
     pens = read_pens(drawings.layers, language, config.output.templates)
     values = project_values(config.project, language) | {"PAPER": drawings.paper}
-    return Layout(PAPER_MM[drawings.paper], pens, read_title_block(config), values, drawings.notes, language)
+    return Layout(
+        PAPER_MM[drawings.paper], pens, read_title_block(config), values, drawings.notes, drawings.attributes, language
+    )

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from bimcap.model.geometry import Point, area, convex_hull, turned
+from bimcap.model.geometry import Point, turned
 from bimcap.model.survey import GridLine
 from bimcap.write.drawings.dimensions import Side, rows, stations
 from bimcap.write.drawings.lettering import LARGE, MEDIUM, SMALL, width
@@ -133,13 +133,10 @@ def _setting_out(
 
 
 def _set_out_by(spot: Spot) -> Sequence[Member]:
-    """Its columns, or else a pile: the centre of an L or a U is no place for a peg."""
+    """Its symmetrical columns, or else a pile: the centroid of an L or a U is no place for a peg."""
     columns = [column for column in spot.columns if not column.incidental]
-    return (
-        [column for column in columns if area(column.outline) > 0.99 * area(convex_hull(column.outline))]
-        or spot.piles[:1]
-        or columns
-    )
+    regular = [column for column in columns if math.dist(column.centre, box_around(column.outline).centre) < 0.002]
+    return regular or spot.piles[:1] or columns
 
 
 def _thinned(places: list[float], scale: Scale) -> list[float]:

@@ -120,7 +120,7 @@ def _pitch(row: _Row, scale: Scale) -> str:
     strays = sum(abs(gap - usual) > _EVEN_WITHIN for gap in gaps)
     if row.bars != len(row.offsets) or 2 * strays >= len(gaps):
         return ""
-    return f" c/{'~' * bool(strays)}{centimetres(round(usual * 200) / 200, scale.language)}"
+    return f" c/{'±' * bool(strays)}{centimetres(round(usual * 200) / 200, scale.language)}"
 
 
 def _rows_of(runs: dict[Run, int]) -> list[_Row]:

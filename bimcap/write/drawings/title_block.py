@@ -1,7 +1,7 @@
 """The title block: a DXF file, ours or an office's, whose attributes we fill in."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -67,6 +67,13 @@ class TitleBlock(NamedTuple):
     fields: tuple[Field, ...]
     width: float
     height: float
+
+
+def as_text(block: TitleBlock, values: Mapping[str, str], *, keep: Collection[str]) -> TitleBlock:
+    """With its fields filled in and turned into plain text, but for those to keep."""
+    fixed = tuple(field.filled(values) for field in block.fields if field.tag not in keep)
+    fields = tuple(field for field in block.fields if field.tag in keep)
+    return block._replace(items=block.items + tuple(text for text in fixed if text.text), fields=fields)
 
 
 def project_values(project: Project, language: Language) -> dict[str, str]:

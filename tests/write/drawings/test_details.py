@@ -101,7 +101,7 @@ def test_the_tags_of_the_plans_count_every_bar_once(job):
     for subject in map(subject_of, job.types):
         counted = dict.fromkeys((mark.name for mark in subject.marks), 0)
         for text in detail_items(subject, Text):
-            if tag := re.fullmatch(r"(?:(\d+)×)?([\d+]+) (N\d+)( c/~?[\d.]+)?", text.text):
+            if tag := re.fullmatch(r"(?:(\d+)×)?([\d+]+) (N\d+)( c/±?[\d.]+)?", text.text):
                 counted[tag[3]] += int(tag[1] or 1) * sum(map(int, tag[2].split("+")))
         assert counted == {mark.name: mark.count for mark in subject.marks}
 

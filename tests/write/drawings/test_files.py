@@ -71,10 +71,16 @@ def test_the_pdf_is_true_to_scale(read, folder):
 
 def test_the_title_block_has_the_projects_fields_as_attributes(read):
     fields = read[1].attributes
-    assert [fields[tag] for tag in ("PROJECT", "REVISION", "SHEET", "SCALE", "PAPER", "CLIENT_CAPTION")] == [
-        "Edifício São João", "R2", "02/02", "1:25", "A1", "CLIENTE"
+    assert [fields[tag] for tag in ("PROJECT", "REVISION", "SHEET", "SCALE", "PAPER")] == [
+        "Edifício São João", "R2", "02/02", "1:25", "A1"
     ]  # fmt: skip
     assert all(any(text.endswith("Lastro de brita.") for text in sheet.texts) for sheet in read)
+
+
+def test_the_title_block_can_be_plain_text_for_programs_that_hide_attributes(tmp_path):
+    plan = drawn(job_of(cap(), config=Config(project={"client": "ACME"}, drawings={"attributes": False})), tmp_path)[0]
+    assert (plan.attributes, plan.faults()) == ({}, [])
+    assert {"CLIENT", "ACME", "01/02"} <= set(plan.texts)
 
 
 def test_dimensions_read_the_same_when_cad_regenerates_them(read):
