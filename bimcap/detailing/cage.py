@@ -6,10 +6,12 @@ from bimcap.detailing.hoops import place_skin
 from bimcap.detailing.marks import marks_of
 from bimcap.detailing.meshes import place_basket
 from bimcap.detailing.over_piles import place_hangers, place_strut_hoops, reserve_hangers
-from bimcap.detailing.plan import pile_line
+from bimcap.detailing.plan import Heading
+from bimcap.detailing.segments import PARALLEL_COSINE
 from bimcap.detailing.site import Site
 from bimcap.detailing.socket import place_socket
 from bimcap.detailing.stirrups import place_stirrups, stirrup_headings
+from bimcap.model import geometry
 from bimcap.model.bars import Cage
 from bimcap.model.design import Design, Need
 from bimcap.model.foundation import Body, Foundation
@@ -17,9 +19,16 @@ from bimcap.model.foundation import Body, Foundation
 
 def expected_depth(foundation: Foundation, body: Body) -> float:
     """The effective depth that usual bars would have."""
-    piles = len(foundation.piles)
-    below = 0.012 if piles < 2 else 0.015 if pile_line(foundation) else 0.045 if piles == 3 else 0.025
-    return max(body.height - max(foundation.cover, foundation.pile_embedment) - below, 0.01)
+    return max(body.height - max(foundation.cover, foundation.pile_embedment) - _usual_rise(foundation), 0.01)
+
+
+def _usual_rise(foundation: Foundation) -> float:
+    """From the lowest steel to the highest main bars' axis."""
+    hull = geometry.convex_hull((pile.at for pile in foundation.piles), flat=0.15)
+    if len(hull) < 3:
+        return 0.015
+    is_square = all(max(map(abs, Heading.between(a, b))) > PARALLEL_COSINE for a, b in geometry.edges(hull))
+    return 0.025 if is_square else 0.05  # skew ties lie over the mesh
 
 
 def detail(foundation: Foundation, body: Body, design: Design) -> Cage:

@@ -72,7 +72,7 @@ def _starters(site: Site, column: Column, diameter_mm: float, at: Point, outward
                 start = foot.along(point) - half
                 track = shapes.Track(foot, foot.across(point), site.bottom.inner_z + half)
                 span = Span(start, start + rules.hook(diameter_mm) + 0.01 * rules.round_hooks)
-                yield shapes.all_or_none([shapes.u_bar(rules, diameter_mm, track, span, (leg, 0.0), curl=0)])
+                yield shapes.all_or_none([shapes.u_bar(rules, diameter_mm, track, span, (leg, 0.0))])
 
 
 def place_collars(site: Site) -> None:

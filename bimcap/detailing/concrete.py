@@ -29,7 +29,9 @@ class Concrete:
     def cover(self, bars: Segments, may_rise: bool = False) -> np.ndarray:
         """Of each segment; negative outside. Bars that may rise are also covered by collars and columns."""
         normals, reach = self._faces[:, :3], self._faces[:, 3:]
-        depth = (reach - np.maximum(normals @ bars.start.T, normals @ bars.end.T)).min(axis=0)
+        # The faces end at the top, so what rises above it is measured where it leaves.
+        start, end = (np.minimum(at, (np.inf, np.inf, 0.0)) if may_rise else at for at in (bars.start, bars.end))
+        depth = (reach - np.maximum(normals @ start.T, normals @ end.T)).min(axis=0)
         highest = np.maximum(bars.start[:, 2], bars.end[:, 2])
         under_top = -highest
         for column in self.foundation.columns if may_rise else ():

@@ -156,5 +156,5 @@ def _depth_scale(site: Site, depth: float | None) -> float:
 
 
 def _secondary_scale(site: Site, depth: float | None, main_scale: float) -> float:
-    """A share of the ties grows when they are shallower, and minimum steel when they are deeper."""
+    """A share of the ties grows when they are shallower, and what they leave of the minimum steel when deeper."""
     return max(main_scale, 1.0) if depth is None else max(main_scale, (depth / site.design.effective_depth) ** 3)

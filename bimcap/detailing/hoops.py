@@ -17,10 +17,10 @@ LONGEST_CLOSED = 8.0  # a longer hoop is too limp to slip over the cage
 SHORTEST_END = 0.10  # of a piece, past its last bend
 
 
-def lightest(rules: Rules, count_for: Callable[[float], int], room: float, least_mm: float = 0.0) -> tuple[float, int]:
+def lightest(rules: Rules, count_for: Callable[[float], int], room: float) -> tuple[float, int]:
     """The diameter and count of least mass that fit in `room`; failing that, the thickest, as many as fit."""
     options = []
-    for diameter_mm in rules.diameters_mm(least_mm):
+    for diameter_mm in rules.diameters_mm():
         count = count_for(diameter_mm)
         most = math.floor(max(room, 0.0) / max(LEAST_SPACING, rules.pitch(diameter_mm)) + 1e-6) + 1
         if count <= most:

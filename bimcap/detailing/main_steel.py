@@ -70,14 +70,14 @@ class MainSteel:
 
     def _tie(self, band: Band, flats: list[Flat]) -> Found:
         count = math.ceil(band.span.length / STATION_STEP)
-        is_whole = all(all(flat.hooked) for flat in flats)
+        is_whole = all(all(flat.hooked) and flat.span.within(band.span) == band.span for flat in flats)
         stations = (
             [band.span.low + band.span.length * i / count for i in range(count + 1)] if count else [band.span.low]
         )
         poor_bond = band.tie.face == "top"
         area = min(
             sum(self._acting(flat, at, 0.0, poor_bond) for flat in flats)
-            for at in (band.span if is_whole else stations)
+            for at in (stations[:1] if is_whole else stations)
         )
         ends = [
             end

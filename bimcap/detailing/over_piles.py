@@ -52,7 +52,10 @@ def _place_hangers(site: Site, pile: Pile, diameter_mm: float, height: Span, are
         span = Span(along - half, along + half).within(room)
         if math.hypot(half, at - across) > measure.hanger_reach(pile):
             return ()
-        return shapes.all_or_none([shapes.upright_hoop(site.rules, diameter_mm, heading, at, span, height)])
+        # The top ties fill the upper corners, so the hooks go below.
+        return shapes.all_or_none(
+            [shapes.upright_hoop(site.rules, diameter_mm, heading, at, span, height, hooked_below=True)]
+        )
 
     count = max(bars_for(area_cm2, 2 * bar_area_cm2(diameter_mm)), 2)
     row = rows.Row(site, Role.HANGER, make, site.rules.pitch(diameter_mm), len(HANGER_WIDTHS))

@@ -10,6 +10,7 @@ from bimcap.detailing.rules import WIDEST_SPACING
 from bimcap.detailing.site import Group, Site
 from bimcap.model.bars import Role
 
+PATIENCE = 4  # gaps that turn out to have no room, after which no more are tried
 NEAR = (0.01, -0.01, 0.02, -0.02)
 FAR = (0.03, -0.03, 0.04, -0.04, 0.055, -0.055, 0.07, -0.07)
 
@@ -70,14 +71,14 @@ class Row:
         helps: Callable[[float], bool] = lambda at: True,
     ) -> None:
         """Adds bars in the widest gaps until there are enough, or there is no room."""
-        tried = set()
-        while is_short():
+        tried, misses = set(), 0
+        while misses < PATIENCE and is_short():
             gaps = [gap for gap in self._gaps(others) if gap.length >= 2 * self.pitch and gap not in tried]
             widest = next((gap for gap in sorted(gaps, key=lambda gap: -gap.length) if helps(gap.middle)), None)
             if widest is None:
                 return
             tried.add(widest)
-            self.place([widest.middle])
+            misses += self.place([widest.middle])
 
     def _gaps(self, others: Sequence[float]) -> list[Span]:
         return [Span(*ends) for ends in pairwise(sorted([*self.placed, *others]))]

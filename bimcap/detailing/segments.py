@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from bimcap.detailing.shapes import Bar
-from bimcap.model import geometry
 from bimcap.model.bars import Shape
 from bimcap.nbr6118 import bends
 
@@ -72,11 +71,12 @@ def _table(shape: Shape) -> np.ndarray:
             rows.append((*start, *end, radius, 1, 0))
             continue
         chords = math.ceil(abs(turn) / chord_angle)
-        spoke = (start[0] - centre[0], start[1] - centre[1])
-        for i in range(1, chords + 1):
-            x, y = geometry.turned(spoke, turn * i / chords)
-            rows.append((*start, centre[0] + x, centre[1] + y, radius, 0, 0))
-            start = rows[-1][2:4]
+        (cx, cy), cos, sin = centre, math.cos(turn / chords), math.sin(turn / chords)
+        x, y = start[0] - cx, start[1] - cy
+        for _ in range(chords):
+            next_x, next_y = x * cos - y * sin, x * sin + y * cos
+            rows.append((cx + x, cy + y, cx + next_x, cy + next_y, radius, 0, 0))
+            x, y = next_x, next_y
     table = np.array(rows)
     table[0, 6], table[-1, 6] = -1, 1
     return table

@@ -133,13 +133,16 @@ def hoop(rules: Rules, diameter_mm: float, axis: Outline, plane: Placement) -> B
     return Bar(shape, _placed(plane, origin, start))
 
 
-def upright_hoop(rules: Rules, diameter_mm: float, heading: Heading, across: float, span: Span, z: Span) -> Bar | None:
-    """A closed stirrup, hooked at the top. Its width is rounded down to a whole centimetre."""
+def upright_hoop(
+    rules: Rules, diameter_mm: float, heading: Heading, across: float, span: Span, z: Span, hooked_below: bool = False
+) -> Bar | None:
+    """A closed stirrup. Its width is rounded down to a whole centimetre."""
     (left, right), (bottom, top) = whole_cm(span).inset(diameter_mm / 2000), z.inset(diameter_mm / 2000)
     if left >= right or bottom >= top:
         return None
     plane = Placement((*heading.point(0.0, across), 0.0), (*heading, 0.0), UP)
-    return hoop(rules, diameter_mm, ((right, top), (left, top), (left, bottom), (right, bottom)), plane)
+    above, below = ((right, top), (left, top)), ((left, bottom), (right, bottom))
+    return hoop(rules, diameter_mm, below + above if hooked_below else above + below, plane)
 
 
 def moved(bar: Bar, by: Point3) -> Bar:

@@ -85,10 +85,10 @@ class Site:
             size = min(4 * size, 32)
         return False
 
-    def mark_state(self) -> tuple[int, int]:
+    def state(self) -> tuple[int, int]:
         return len(self.families), len(self._placed.radius)
 
     def roll_back(self, state: tuple[int, int]) -> None:
-        """Takes out the families begun since `mark_state`."""
+        """Takes out the families begun since `state`."""
         del self.families[state[0] :]
         self._placed = self._placed.take(np.arange(state[1]))

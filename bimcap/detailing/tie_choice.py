@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from bimcap.detailing.demand import Band
@@ -17,9 +18,12 @@ MOST_LAYERS = 4
 WIDEST_PITCH = 0.15
 FROM_SIDE = 0.035  # from the skin to the nearest bar, for stirrups' corners and crossing bars' bends
 # Shares of a tie's mass: a further layer loses depth, and every bar must be cut, bent and tied.
-LAYER_COST = 0.10
+LAYER_COST = 0.16
 BAR_COST = 0.003
 RAGGED_COST = 0.08  # a wide band that meets a face askew needs bars of many lengths
+LEAN = 1.05  # provided over required, past which steel counts twice in the cost; but for small ties
+SMALL_TIE_CM2 = 4.0
+HOPELESS_COST = 1.1  # over that of bars which serve
 SAME_MASS = 1.01  # within this, one diameter for all ties is preferred
 
 
@@ -60,6 +64,7 @@ class Lane:
         sides = [self.ends(across, 0.0) for across in self.room]
         loss = max(max(side.low - self.chord.low, self.chord.high - side.high) for side in sides)
         self.has_skew_end = loss > 0.3 * band.half_width
+        self._anchor = cache(self._measure_anchor)
 
     def ends(self, across: float, diameter_mm: float) -> Span:
         return self.region.chord_at(self.band.heading, self.band.span.middle, across, diameter_mm / 2000)
@@ -90,35 +95,45 @@ class Lane:
 
     def anchorage_usage(self, bundle: Bundle, required_cm2: float, tight: bool) -> float:
         """Needed over available, at the worse end of the worst bar."""
-        size, places = bundle.diameter_mm, self.places(bundle, tight)
-        span = self.common_ends(places, size)
-        hooked = all(
-            min(across - beside.low, beside.high - across) >= (HOOK_COVER_DIAMETERS + 0.5) * size / 1000
-            for across in (places[0], places[-1])
-            for along in span.inset(size / 2000)
-            for beside in [self.outline.room_beside(self.band.heading, along, across)]
-        )
-        span = span.inset(0.005 + (bundle.layers - 1) * self.rules.nesting(size))
-        available = min(self.band.held.low - span.low, span.high - self.band.held.high)
-        needed = self.rules.needed_length(size, required_cm2 / bundle.area_cm2, hooked=hooked, poor_bond=self.is_top)
-        return needed / max(available, 1e-3)
+        available, hooked = self._anchor(bundle, tight)
+        usage = required_cm2 / bundle.area_cm2
+        return self.rules.needed_length(bundle.diameter_mm, usage, hooked=hooked, poor_bond=self.is_top) / available
 
-    def option(self, diameter_mm: float, count: int, required_cm2: float) -> Option:
-        rules, most = self.rules, self.most_per_layer(diameter_mm)
-        headroom = self.site.top.z - self.site.bottom.z - rules.hook(diameter_mm) - 0.02
-        layer_height = diameter_mm / 1000 + rules.clear_above(diameter_mm)
-        most_layers = min(MOST_LAYERS, max(math.floor(headroom / layer_height), 1))
+    def _measure_anchor(self, bundle: Bundle, tight: bool) -> tuple[float, bool]:
+        """The length available, and whether the hooks have the cover beside them to count."""
+        size, places = bundle.diameter_mm, self.places(bundle, tight)
+        span, wanted = self.common_ends(places, size), (HOOK_COVER_DIAMETERS + 0.5) * size / 1000
+        sides = [self.outline.room_beside(self.band.heading, end, self.band.across) for end in span.inset(size / 2000)]
+        hooked = all(low + wanted <= places[0] and places[-1] <= high - wanted for low, high in sides)
+        span = span.inset(0.005 + (bundle.layers - 1) * self.rules.nesting(size))
+        return max(min(self.band.held.low - span.low, span.high - self.band.held.high), 1e-3), hooked
+
+    def bundle(self, diameter_mm: float, count: int) -> Bundle:
+        """As many of these bars as there is room for."""
+        most, layer_height = self.most_per_layer(diameter_mm), diameter_mm / 1000 + self.rules.clear_above(diameter_mm)
+        most_layers = min(MOST_LAYERS, max(math.floor(self._headroom(diameter_mm) / layer_height), 1))
         count = min(count, most * most_layers)
-        bundle = Bundle(diameter_mm, count, math.ceil(count / most))
-        usage = self.anchorage_usage(bundle, required_cm2, self.has_skew_end)
-        if usage > 1 and not self.has_skew_end:
-            usage = self.anchorage_usage(bundle, required_cm2, True)
-        lack = max(usage - 1, 0.0) + 10 * max(required_cm2 / bundle.area_cm2 - 1 - 1e-9, 0.0) + 100 * (headroom < 0)
-        mass = bundle.area_cm2 * self.chord.length
-        is_ragged = self.has_skew_end and (bundle.per_layer - 1) * self.least_pitch(diameter_mm) > self.band.half_width
+        return Bundle(diameter_mm, count, math.ceil(count / most))
+
+    def cost(self, bundle: Bundle, required_cm2: float) -> float:
+        width = (bundle.per_layer - 1) * self.least_pitch(bundle.diameter_mm)
+        is_ragged = self.has_skew_end and width > self.band.half_width
+        surcharge = LAYER_COST * (bundle.layers - 1) + BAR_COST * bundle.bars + RAGGED_COST * is_ragged
+        waste = max(bundle.area_cm2 - max(LEAN * required_cm2, SMALL_TIE_CM2), 0.0)
+        return (bundle.area_cm2 * (1 + surcharge) + waste) * self.chord.length
+
+    def option(self, bundle: Bundle, required_cm2: float) -> Option:
+        unanchored = max(self.anchorage_usage(bundle, required_cm2, tight=True) - 1, 0.0)
+        missing = max(required_cm2 / bundle.area_cm2 - 1 - 1e-9, 0.0)
         return Option(
-            lack, mass * (1 + LAYER_COST * (bundle.layers - 1) + BAR_COST * count + RAGGED_COST * is_ragged), bundle
+            unanchored + 10 * missing + 100 * (self._headroom(bundle.diameter_mm) < 0),
+            self.cost(bundle, required_cm2),
+            bundle,
         )
+
+    def _headroom(self, diameter_mm: float) -> float:
+        """What a hook leaves of the height."""
+        return self.site.top.z - self.site.bottom.z - self.rules.hook(diameter_mm) - 0.02
 
 
 def choose_bundles(site: Site, lanes: Sequence[Lane], required_cm2: Sequence[float]) -> list[Bundle]:
@@ -143,10 +158,14 @@ def _options(site: Site, lane: Lane, required_cm2: float) -> list[Option]:
     settings = site.foundation.settings
     given_mm, given_count = (None, None) if lane.is_top else (settings.bars.tie_diameter_mm, settings.bars.tie_count)
     diameters = [given_mm] if given_mm else site.rules.diameters_mm(THINNEST_MM)
-    options = [
-        lane.option(size, given_count or max(bars_for(required_cm2, bar_area_cm2(size)), 2), required_cm2)
-        for size in diameters
-    ]
+    bundles = (
+        lane.bundle(size, given_count or max(bars_for(required_cm2, bar_area_cm2(size)), 2)) for size in diameters
+    )
+    options: list[Option] = []
+    for cost, bundle in sorted((lane.cost(bundle, required_cm2), bundle) for bundle in bundles):
+        if any(not option.lack and cost > HOPELESS_COST * option.cost for option in options):
+            break
+        options.append(lane.option(bundle, required_cm2))
     edge_is_fixed = site.foundation.body or settings.cap.size_cm or settings.cap.edge_cm is not None
     if given_count or not edge_is_fixed or not min(options).lack:
         return options
@@ -155,6 +174,7 @@ def _options(site: Site, lane: Lane, required_cm2: float) -> list[Option]:
 
 def _with_more_bars(lane: Lane, bundle: Bundle, required_cm2: float) -> Iterator[Option]:
     options = (
-        lane.option(bundle.diameter_mm, count, required_cm2) for count in range(bundle.bars + 1, 2 * bundle.bars + 1)
+        lane.option(lane.bundle(bundle.diameter_mm, count), required_cm2)
+        for count in range(bundle.bars + 1, 2 * bundle.bars + 1)
     )
     return (option for option in options if not option.lack)

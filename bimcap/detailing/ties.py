@@ -49,7 +49,7 @@ class PlannedTie(NamedTuple):
 def place_ties(site: Site, ties: Sequence[PlannedTie]) -> dict[Lane, list[float]]:
     """Where each tie's first layer lies across its band. All its bars are of one length if the other ties allow."""
     for all_tight in (False, True):
-        state, placed = site.mark_state(), {}
+        state, placed = site.state(), {}
         for tie in ties:
             tight = (
                 all_tight or tie.lane.has_skew_end or tie.lane.anchorage_usage(tie.bundle, tie.required_cm2, False) > 1

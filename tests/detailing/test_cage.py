@@ -64,7 +64,8 @@ def test_tie_steel_is_lean(random_caps):
         {"materials": {"fck_mpa": 30, "steel": "CA-25"}, "n_kn": 600},
         {"materials": {"fck_mpa": 30, "steel": "CA-60"}, "n_kn": 400},
         {"criteria": {"splitting_steel": True}},
-        {"piles": {"diameter_cm": 40, "at_cm": [[0, 0]], "tension_capacity_kn": 300}, "loads": [{"n_kn": 400}, {"n_kn": -100}]},
+        {"piles": {"diameter_cm": 40, "at_cm": [[0, 0]], "tension_capacity_kn": 300},
+         "loads": [{"n_kn": 400}, {"n_kn": -100}]},
     ],
     ids=["modelled", "tight", "round", "L", "askew", "CA-25", "CA-60", "splitting", "pulled"],
 )  # fmt: skip
@@ -84,7 +85,7 @@ def test_a_cap_with_no_room_fails_but_its_bars_stay_clear_and_covered(body):
 
 def test_a_symmetrical_cap_has_one_mark_of_ties_in_whole_centimetres():
     for piles in (THREE, FOUR):
-        (ties,) = marks(solved(piles=piles, n_kn=1200), Role.TIE)
+        (ties,) = marks(solved(piles=piles, n_kn=1200, columns=[{"size_cm": [35, 35]}]), Role.TIE)
         (bars,) = ties.sets
         assert [100 * leg for leg in bars.shape.legs] == pytest.approx(
             [round(100 * leg) for leg in bars.shape.legs], abs=0.01
@@ -146,3 +147,14 @@ def test_starters_of_no_given_size_are_not_checked_and_a_warning_says_so():
     solution = solved()
     assert "starter_anchorage" not in {check.id for check in solution.checks}
     assert "starters" in str(solution.review.warnings[0])
+
+
+def test_starters_rise_from_a_steeply_tapered_footing():
+    solution = solved(
+        piles={},
+        soil={"allowable_kpa": 400},
+        cap={"skirt_cm": 25, "height_cm": 110},
+        starters={"diameter_mm": 16, "count": 4},
+    )
+    assert sum(mark.count for mark in marks(solution, Role.STARTER)) == 4
+    assert (faults(solution), failed(solution)) == (set(), set())

@@ -100,7 +100,8 @@ def flat_longer_by(length):
         ("bend_straight", "two", Role.TIE, reshaped(straights=lambda shape: (0.2, 0.02, 0.2))),
         ("lap_length", "long", Role.MESH, flat_longer_by(-0.1)),
         ("suspension_steel", "four", Role.MESH, shifted(z=-0.2)),
-        ("hanger_anchorage", "pulled", Role.HANGER, reshaped(straights=lambda s: (*s.straights[:2], 0.01, s.straights[3], 0.01, 0.06))),
+        ("hanger_anchorage", "pulled", Role.HANGER,
+         reshaped(straights=lambda s: (*s.straights[:2], 0.01, s.straights[3], 0.01, 0.06))),
     ],
 )  # fmt: skip
 def test_a_spoilt_cage_fails(check, kind, role, change):
@@ -178,3 +179,12 @@ def test_a_footing_is_anchored_from_the_column_face():
     solution = solved("footing")
     overhang = max(x for x, _ in solution.body.outline) - max(x for x, _ in solution.foundation.columns[0].outline)
     assert "anchorage" in newly_failed(solution, cage=altered(solution, Role.MESH, shifted(x=overhang - 0.22)))
+
+
+def test_hooked_bars_over_each_pile_are_no_tie():
+    def over_each_pile(bars):
+        short = reshaped(straights=lambda shape: (shape.straights[0], 0.6, shape.straights[2]))(bars)
+        return BarSet(short.shape, short.placements + shifted(x=bars.shape.straights[1] - 0.6)(short).placements)
+
+    solution = solved("two")
+    assert "tie_steel" in newly_failed(solution, cage=altered(solution, Role.TIE, over_each_pile))
