@@ -64,7 +64,8 @@ def may_be_block(part: Part) -> bool:
         return part.role in ("caps", "footings")
     box = part.box
     tallest = {"wall": 0.0, "column": 1.5}.get(part.hint, max(3.0, box.length))  # a short column may be a pedestal
-    return THINNEST <= box.height <= tallest and box.width >= 0.195
+    thinnest = 0.03 if part.hint in hints.FOUNDATIONS else THINNEST  # one piece of a block may be thin
+    return thinnest <= box.height <= tallest and box.width >= 0.195
 
 
 def is_concrete(part: Part) -> bool:

@@ -21,17 +21,18 @@ def candidate_blocks(ground: Ground) -> list[Block]:
     parts = [part for part in parts if _is_low(part, ground, shafts) and blocks.is_concrete(part)]
     on_piles = {part for part in parts if any(_holds_head(part, other, shafts) for other in ground.touching(part))}
     index = {part: number for number, part in enumerate(parts)}
-    links = []
-    for part in parts:
-        for other in ground.touching(part):
-            if other not in index:
-                continue
-            if (other not in on_piles and blocks.stands_on(other, part) and _is_upper_piece(other, part, ground)) or (
-                index[part] < index[other] and _is_side_piece(part, other, ground, on_piles)
-            ):
-                links.append((index[part], index[other]))
+    links = [
+        (index[part], index[other])
+        for part in parts
+        for other in ground.touching(part)
+        if other in index
+        and (
+            (blocks.stands_on(other, part) and _is_upper_piece(other, part, ground, on_piles))
+            or (index[part] < index[other] and _is_side_piece(part, other, ground, on_piles))
+        )
+    ]
     found = [blocks.joined([parts[number] for number in numbers]) for numbers in connected(len(parts), links)]
-    return [block for block in found if block.role or not _is_only_an_upright(block)]
+    return [block for block in found if block.role or _has_the_form(block)]
 
 
 def _is_low(part: Part, ground: Ground, shafts: Container[Part]) -> bool:
@@ -57,9 +58,12 @@ def _holds_head(part: Part, other: Part, shafts: dict[Part, Shaft]) -> bool:
     return bool(shapely.intersects_xy(part.plan, *shaft.section.at))
 
 
-def _is_only_an_upright(block: Block) -> bool:
+def _has_the_form(block: Block) -> bool:
+    """Rather than that of a plate or a post."""
     box = block.main.box
-    return block.main.hint in ("column", "wall") or box.height > 2.5 * box.length
+    return (
+        block.main.hint != "column" and block.top - block.bottom >= blocks.THINNEST and box.height <= 2.5 * box.length
+    )
 
 
 def _of_one_name(one: Part, other: Part) -> bool:
@@ -69,9 +73,11 @@ def _of_one_name(one: Part, other: Part) -> bool:
     return one.label.name == other.label.name and one.element.is_a() == other.element.is_a()
 
 
-def _is_upper_piece(upper: Part, lower: Part, ground: Ground) -> bool:
-    if upper.hint == "wall" or lower.hint in ("column", "wall"):
+def _is_upper_piece(upper: Part, lower: Part, ground: Ground, on_piles: set[Part]) -> bool:
+    if lower.hint == "column":
         return False
+    if upper in on_piles or lower.box.height < blocks.THINNEST:  # the lower one may be blinding
+        return _of_one_name(upper, lower) and lower.plan.area < 1.02 * upper.plan.area
     narrower = any(column.hull.area < 0.8 * upper.plan.area for column in ground.standing_on(upper))
     if upper.hint == "column":  # a short one, under another of a different name
         names = {column.part.label.name for column in ground.standing_on(upper)}
@@ -81,7 +87,7 @@ def _is_upper_piece(upper: Part, lower: Part, ground: Ground) -> bool:
 
 def _is_side_piece(one: Part, other: Part, ground: Ground, on_piles: set[Part]) -> bool:
     """Two blocks that touch stay apart where each is whole by itself."""
-    if abs(one.box.top - other.box.top) > 0.011 or {one.hint, other.hint} & {"column", "wall"}:
+    if abs(one.box.top - other.box.top) > 0.011 or "column" in (one.hint, other.hint):
         return False
     kin = _of_one_name(one, other) or {one.hint, other.hint} <= set(hints.FOUNDATIONS)
     if not (kin or one.hint == other.hint == "other") or not blocks.abuts(one, other):

@@ -53,11 +53,16 @@ def lay_out(ground: Ground) -> Layout:
             layout.rejected[block] = msg("no column stands on it, and it has no piles")
             del layout.foundations[block]
     used.update(upright.part for carried in layout.foundations.values() for upright in carried)
-    free = {shaft: next(iter(over), None) for shaft, over in over_heads.items() if shaft.part not in used}
+    free = {shaft: _resting_on(shaft, over) for shaft, over in over_heads.items() if shaft.part not in used}
     known = [shaft for block in layout.foundations for shaft in block.shafts]
     layout.groups, layout.spare_piles, layout.spare_columns = capless.sort_out(ground, free, used, known)
     _set_apart_too_high(layout, ground, block_of)
     return layout
+
+
+def _resting_on(shaft: Shaft, over: list[Block]) -> Block | None:
+    """A beam that passes over a pile without touching it, blinding aside, is not the pile's."""
+    return next((block for block in over if shaft.top > block.bottom - 0.06), None)
 
 
 def _set_apart_too_high(layout: Layout, ground: Ground, block_of: dict[Part, Block]) -> None:

@@ -130,7 +130,8 @@ def split_own_piles(part: Part) -> list[Part] | None:
     depth = underside - shape.bottom
     heads = sections.pieces(shape.section(underside - min(0.15, depth / 2)))
     widths = [sections.envelope_of(head).length for head in heads]
-    if not heads or len(sections.pieces(plan)) > 1 or shape.top - underside > 5 or max(widths) > WIDEST:
+    squat = shape.top - underside < 2.5 * math.sqrt(plan.area)  # rather than the wider, upper length of a pile
+    if not heads or not squat or len(sections.pieces(plan)) > 1 or max(widths) > WIDEST:
         return None
     if depth < (0.2 if len(heads) > 1 else max(0.5, 1.5 * widths[0])):
         return None

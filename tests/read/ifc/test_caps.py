@@ -1,6 +1,7 @@
 """What is a cap, a footing or a pile, and what form its concrete has."""
 
 import math
+import random
 
 import pytest
 from pytest import approx
@@ -334,3 +335,67 @@ def test_bars_by_others_raise_a_warning_on_their_cap_alone():
     bar = model.new("IfcSweptDiskSolid", model.polyline([(-0.9, 0, 0), (0.9, 0, 0)]), 8.0)
     model.element("IfcReinforcingBar", "N1", bar, (5, 0, -0.6))
     assert ["already holds reinforcement" in remarks(cap) for cap in survey_of(model).caps] == [False, True]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_mesh_whose_points_were_rounded_is_still_a_prism(seed):
+    chance, model = random.Random(seed), Model(origin=(5e5, 7e6, 700), angle=seed)
+    faces = lofted((rectangle(2, 2), 0), (rectangle(2, 2), 0.8))
+    moved = {point: tuple(value + chance.uniform(-3e-4, 3e-4) for value in point) for point in faces[0] + faces[1]}
+    on_four_piles(model, model.faceted([[moved[point] for point in face] for face in faces], "triangles"))
+    cap = only_cap(model)
+    assert (cap.fault, cap.warnings, cap.body.taper, len(cap.body.outline)) == (None, (), None, 4)
+    assert cap.body.height == approx(0.8, abs=2e-3)
+
+
+def test_a_tapered_footing_with_a_pedestal_turned_at_survey_coordinates():
+    model = Model(unit="cm", origin=(5e5, 7e6, 700), angle=0.7)
+    rings = (rectangle(2, 2), -0.6), (rectangle(2, 2), -0.4), (rectangle(0.6, 0.5), 0), (rectangle(0.6, 0.5), 0.5)
+    model.element("IfcFooting", "S1", model.faceted(lofted(*rings), "triangles"))
+    model.column("P1", 0.4, 0.3, base=0.5)
+    cap = only_cap(model)
+    assert (cap.fault, cap.top, cap.body.taper.skirt) == (None, approx(700), approx(0.2))
+    assert cap.columns[0].section.collar.height == approx(0.5)
+
+
+def test_a_shallow_taper_is_not_taken_for_blinding():
+    model = Model()
+    rings = (rectangle(1, 1), -0.3), (rectangle(1, 1), -0.2), (rectangle(0.4, 0.4), 0)
+    model.element("IfcFooting", "S1", model.faceted(lofted(*rings)))
+    model.column("P1", 0.3, 0.3)
+    assert (only_cap(model).body.height, only_cap(model).body.taper.skirt) == approx((0.3, 0.1))
+
+
+def test_a_beam_cut_right_through_the_top_of_a_cap_leaves_it_whole():
+    model = Model()
+    element = on_four_piles(model, model.box(2, 2, 0.8))
+    model.cap("V1", 9, 0.3, 0.5, kind="IfcBeam")
+    model.opening(element, model.box(9, 0.3, 0.5), (0, 0, -0.5))
+    model.column("P1", 0.3, 0.3)
+    assert (only_cap(model).fault, only_cap(model).body.height) == (None, approx(0.8))
+
+
+def test_a_belled_pile_and_one_with_a_narrower_toe_are_piles():
+    model = Model()
+    model.cap("B1", 4, 1.2, 1)
+    model.element("IfcPile", "T1", [model.cylinder(1.8, 0.8), model.cylinder(0.8, 5, (0, 0, 0.8))], (-1.2, 0, -6.75))
+    model.element("IfcPile", "T2", [model.cylinder(0.5, 2), model.cylinder(0.8, 3.8, (0, 0, 2))], (1.2, 0, -6.75))
+    assert [pile.section.size for pile in only_cap(model).piles] == approx([0.8, 0.8])
+
+
+def test_a_cap_split_in_two_wedges_along_its_diagonal():
+    model = Model()
+    for outline in ([(-1, -1), (1, -1), (1, 1)], [(-1, -1), (1, 1), (-1, 1)]):
+        model.element("IfcFooting", "S1", model.faceted(lofted((outline, -0.5), (outline, 0)), "surface"))
+    model.column("P1", 0.3, 0.3)
+    assert (only_cap(model).fault, geometry.area(only_cap(model).body.outline)) == (None, approx(4))
+
+
+def test_a_footing_split_into_its_base_and_its_bare_slopes():
+    """The upper piece of a surface model may lack its underside."""
+    model = Model()
+    rings = (rectangle(2, 2), -0.6), (rectangle(2, 2), -0.5), (rectangle(0.5, 0.4), 0)
+    model.element("IfcFooting", "S1", model.faceted(lofted(*rings[:2]), "surface"))
+    model.element("IfcFooting", "S1", model.faceted(lofted(*rings[1:])[1:], "surface"))
+    model.column("P1", 0.4, 0.3)
+    assert (only_cap(model).body.height, only_cap(model).body.taper.skirt) == approx((0.6, 0.1))

@@ -128,3 +128,19 @@ def test_a_tie_beam_over_one_pile_of_a_group_does_not_take_it():
     model.column("P1", 0.4, 0.3)
     model.cap("V1", 6, 0.3, 0.45, at=(3.2, 0), kind="IfcBeam")
     assert counts(model) == {"B1": 3}
+
+
+def test_a_beam_that_passes_clear_over_the_piles_does_not_take_them():
+    model = Model()
+    two_pile_cap(model, modelled=False)
+    model.cap("V1", 12, 0.2, 0.45, kind="IfcBeam")
+    assert counts(model) == {"B1": 2}
+
+
+@pytest.mark.parametrize("kind", ["IfcPile", "IfcColumn"])
+def test_a_ground_slab_between_piles_and_column_changes_nothing(kind):
+    model = Model()
+    model.piles(grid(2, 2), kind=kind)
+    model.column("P1", 0.4, 0.3)
+    model.cap("Floor", 20, 20, 0.15, kind="IfcSlab")
+    assert counts(model) == {"B1": 4}
