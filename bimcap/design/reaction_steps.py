@@ -8,6 +8,9 @@ from bimcap.design.reactions import spring_models
 from bimcap.messages import msg
 from bimcap.model.checks import Step, step
 
+# The moment that leans along each axis, and its sign by the right-hand rule.
+_MOMENTS = {"x": ("Myd", 1), "y": ("Mxd", -1), "u": ("Mvd", 1), "v": ("Mud", -1)}
+
 
 def reaction_steps(problem: Problem) -> tuple[Step, ...]:
     """Along x and y, or along the piles' principal axes u and v where they have a product of inertia."""
@@ -26,15 +29,13 @@ def reaction_steps(problem: Problem) -> tuple[Step, ...]:
         arms, moment = (springs.places - springs.centre) @ axis, float(springs.moments(totals)[case] @ axis)
         if abs(moment) > 1e-6:
             inertia = count * float(springs.shares @ arms**2)
-            about = msg(
-                "Design moment on the bottom face, about the piles' centroid, leaning towards +{axis}", axis=name
-            )
+            symbol, sign = _MOMENTS[name]
             steps += [
-                step(f"Md_{name}", "", moment, "kN·m", about),
-                step(f"I_{name}", "", inertia, "m²", msg("Sum of the piles' {axis}², from their centroid", axis=name)),
+                step(symbol, "", sign * moment, "kN·m", msg("Design moment at the piles' centroid, with H·h and N·e")),
+                step(f"Σ{name}2", "", inertia, "m²", msg("Sum of the piles' {axis}², from their centroid", axis=name)),
             ]
-            formula += f" + Md_{name} * {name} / I_{name}"
-            values |= {f"Md_{name}": moment, name: float(arms[pile]), f"I_{name}": inertia}
+            formula += f" {'+' if sign > 0 else '-'} {symbol} * {name} / Σ{name}2"
+            values |= {symbol: sign * moment, name: float(arms[pile]), f"Σ{name}2": inertia}
     if springs is not models[0]:
         values["kp"], formula = count * float(springs.shares[pile]), f"kp * ({formula})"
         steps.append(step("kp", "", values["kp"], "", msg("Pile's area over the mean, which also weights the sums")))

@@ -85,17 +85,17 @@ class Soil:
         corner = np.subtract(max(outline, key=lambda point: found.plane @ (1.0, *point)), centre)
         moments = self.totals[case, LEANING] / factor - load * np.array(centre)
         steps, formula, values = [], "N / A", {"N": load, "A": area}
-        for name, moment, arm, second in zip(
-            "xy", moments.tolist(), corner.tolist(), inertia.diagonal().tolist(), strict=True
-        ):
+        for axis, (along, about, sign) in enumerate((("x", "y", 1), ("y", "x", -1))):
+            moment, second = sign * float(moments[axis]), float(inertia[axis, axis])
             if abs(moment) > 1e-6:
-                label = msg("Working moment about the base's centroid, leaning towards +{axis}", axis=name)
                 steps += [
-                    step(f"M_{name}", "", moment, "kN·m", label),
-                    step(f"I_{name}", "", second, "m⁴", msg("Second moment of the base's area")),
+                    step(
+                        f"M{about}", "", moment, "kN·m", msg("Working moment at the base's centroid, with H·h and N·e")
+                    ),
+                    step(f"I{about}", "", second, "m⁴", msg("Second moment of the base's area")),
                 ]
-                formula += f" + M_{name} * {name} / I_{name}"
-                values |= {f"M_{name}": moment, name: arm, f"I_{name}": second}
+                formula += f" {'+' if sign > 0 else '-'} M{about} * {along} / I{about}"
+                values |= {f"M{about}": moment, along: float(corner[axis]), f"I{about}": second}
         return [*steps, step("σmax", formula, peak, "kPa", msg("Pressure at the most loaded corner"), **values)]
 
     def _contact(self) -> Check:
