@@ -71,10 +71,10 @@ def stations(side: Side, points: Iterable[Point], scale: Scale) -> dict[float, f
 
 
 def is_crowded(side: Side, points: Iterable[Point], scale: Scale) -> bool:
-    """Whether so many labels would have to move that a reader could not tell which is whose."""
+    """Whether neighbouring labels would both have to move, so that a reader could not tell which is whose."""
     spans = [b - a for a, b in pairwise(stations(side, points, scale))]
     narrow = [width(scale.reading(span)) + _LABEL_MARGIN > span for span in spans]
-    return any(all(narrow[i : i + 3]) for i in range(len(narrow) - 2))
+    return any(this and following for this, following in pairwise(narrow))
 
 
 def _row(side: Side, found: dict[float, float], base: float, scale: Scale) -> list[Dimension]:

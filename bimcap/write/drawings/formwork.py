@@ -23,7 +23,11 @@ def needs_pile_table(subject: Subject, scale: Scale) -> bool:
     """Piles that are nearly but not quite in rows, or of several sizes, are numbered and listed."""
     centres = scale.points([pile.at for pile in subject.piles])
     mixed = len({(round(pile.size, 3), pile.section) for pile in subject.piles}) > 1
-    return mixed or is_crowded(Side.TOP, centres, scale) or is_crowded(Side.LEFT, centres, scale)
+    return mixed or _are_scattered(centres, scale)
+
+
+def _are_scattered(centres: Sequence[Point], scale: Scale) -> bool:
+    return is_crowded(Side.TOP, centres, scale) or is_crowded(Side.LEFT, centres, scale)
 
 
 def pile_table(subject: Subject, scale: Scale) -> Table:
@@ -52,8 +56,9 @@ def plan(subject: Subject, cuts: Sequence[Cut], scale: Scale) -> list[Item]:
     if len(outline) > _MOST_CORNERS:
         slanted = []
     listed = needs_pile_table(subject, scale)
+    in_rows = [] if _are_scattered(centres, scale) else centres
     for side in Side:
-        chains = _chains(subject, side, outline, centres, scale)
+        chains = _chains(subject, side, outline, in_rows, scale)
         items += rows(side, view, chains, scale, FIRST_ROW + 4 * bool(slanted))
     if slanted or listed:
         space = Space(items)
@@ -75,7 +80,7 @@ def _chains(
         shown = [point[side.axis] for point in outline if _in_sight(point, outline, opposite)]
         has_news = any(all(abs(point[side.axis] - place) > 0.02 for place in shown) for point in corners)
         return [
-            ends + centres if centres and not is_crowded(side, centres, scale) else [],
+            ends + centres if centres else [],
             ends + corners if has_news else [],
             ends,
         ]
