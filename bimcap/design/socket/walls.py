@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from bimcap.design.problem import Array, Problem, strength
-from bimcap.design.socket.pocket import MADE_WALL, REFERENCE, PocketPlan
+from bimcap.design.socket.pocket import REFERENCE, PocketPlan
 from bimcap.messages import msg
 from bimcap.model import geometry
 from bimcap.model.checks import Check, Step, step
@@ -36,7 +36,7 @@ def _slopes(pocket: PocketPlan, embedment: float) -> Array:
 def wall_strut_check(problem: Problem, pocket: PocketPlan, embedment: float, tops: Array, walls: Array) -> Check:
     """Each side wall is a corbel that takes half of the top force. Its strut is 0.3·sin β of the wall's length deep."""
     angles = np.arctan(_slopes(pocket, embedment))
-    thicknesses = np.clip(walls[::-1], 0.01, max(MADE_WALL, pocket.sides.min() / 2))
+    thicknesses = np.clip(walls[::-1], 0.01, pocket.sides.min())
     lengths = pocket.sides + 2 * np.clip(walls, 0.0, pocket.sides.min() / 2)
     stresses = tops / (2 * np.cos(angles)) / (0.3 * lengths * np.sin(angles) * thicknesses) / 1000
     case, axis = np.unravel_index(stresses.argmax(), stresses.shape)
