@@ -35,7 +35,8 @@ def first_edge(foundation: Foundation) -> float:
 
 def around_piles(foundation: Foundation, edge: float) -> Outline:
     """Straight sides along the piles' hull, `edge` clear of the piles and outside the columns."""
-    columns = _column_points(foundation)
+    # Ties that carry a column outside the piles end under it, so a widened edge widens its margin too.
+    columns = _column_points(foundation, max(0.0, edge - DEFAULT_EDGE))
     sides = []
     for angle in _side_normals(geometry.convex_hull((pile.at for pile in foundation.piles), flat=0.01)):
         normal = (math.cos(angle), math.sin(angle))
@@ -55,16 +56,13 @@ def _centre(foundation: Foundation) -> Point:
     return (x0 + x1) / 2, (y0 + y1) / 2
 
 
-def _column_points(foundation: Foundation) -> list[Point]:
+def _column_points(foundation: Foundation, more: float = 0.0) -> list[Point]:
     """What the top face must hold: each column, collar or socket wall."""
     points: list[Point] = []
     for column in foundation.columns:
-        if column.socket:
-            points += wall_outline(column)
-        elif column.collar:
-            points += column.collar.outline
-        else:
-            points += (p for at in column.outline for p in geometry.rectangle(2 * COLUMN_MARGIN, 2 * COLUMN_MARGIN, at))
+        foot = wall_outline(column) if column.socket else column.collar.outline if column.collar else column.outline
+        margin = more + (0.0 if column.socket or column.collar else COLUMN_MARGIN)
+        points += (point for at in foot for point in geometry.rectangle(2 * margin, 2 * margin, at))
     return points
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import groupby
 
 from bimcap.engine.bodies import around_piles, first_edge
-from bimcap.engine.sizing import concrete_failures, failures, sized
+from bimcap.engine.sizing import Failures, concrete_failures, failures, sized
 from bimcap.errors import CannotDesign
 from bimcap.model.foundation import Foundation, Pile
 from bimcap.model.geometry import Frame, Outline, Point, turned
@@ -27,7 +27,7 @@ def fewest_piles(
 
     `rank` orders the layouts of one count by how well they suit the place, and refuses with None.
     """
-    failing: list[tuple[set[str], Foundation]] = []
+    failing: list[tuple[Failures, Foundation]] = []
     for _, group in groupby(_candidates(foundation, like, fewest), key=lambda candidate: len(candidate.piles)):
         ranked = [(rank(each, around_piles(each, first_edge(each))), each) for each in group]
         for _, candidate in sorted((pair for pair in ranked if pair[0] is not None), key=lambda pair: pair[0] or 0):
@@ -38,9 +38,9 @@ def fewest_piles(
                         continue
                     if trial.passes:
                         return candidate
-                    faults = set(failures(trial.checks))
+                    faults = failures(trial.checks)
                 failing.append((faults, candidate))
-        if len({len(each.piles) for faults, each in failing if not faults & MENDED_BY_PILES}) >= COUNTS_TRIED:
+        if len({len(each.piles) for faults, each in failing if MENDED_BY_PILES.isdisjoint(faults)}) >= COUNTS_TRIED:
             break
     least = min(failing, key=lambda pair: ("pile_compression" in pair[0], len(pair[0])), default=None)
     return least[1] if least else None

@@ -9,7 +9,7 @@ import shapely
 
 from bimcap.engine.bodies import COLUMN_MARGIN
 from bimcap.engine.layouts import fewest_piles
-from bimcap.engine.sizing import STEP, concrete_failures, failures, sized
+from bimcap.engine.sizing import LEAST_HEIGHT, STEP, Failures, concrete_failures, failures, sized, stalled
 from bimcap.errors import CannotDesign
 from bimcap.messages import Message, msg
 from bimcap.model import geometry
@@ -22,7 +22,6 @@ CONCRETE_CLASSES = (20, 25, 30, 35, 40, 45, 50, 55, 60, 70, 80, 90)
 USUAL_CONCRETE = 50  # stronger classes are a last resort
 OVERLOADS = {"pile_compression", "column_node", "pile_node"}
 HOPELESS = 8  # times the capacity: a wrong unit, for which a search would be long and in vain
-MOST_DETAILED = 4  # of each kind of change; each costs a whole cage
 
 
 class Change(NamedTuple):
@@ -65,11 +64,20 @@ def _least_change(solution: Solution) -> Change | None:
     failing = failures(solution.checks)
     # Only more piles help a pile that is overloaded, so nothing else is tried first.
     kinds = (_more_piles,) if "pile_compression" in failing else KINDS
-    for kind in kinds:
-        promising = (change for change in kind(base, solution) if _concrete_passes(change.foundation))
-        for _, change in zip(range(MOST_DETAILED), promising, strict=False):
-            if (mended := _sized(change.foundation)) and mended.passes:
-                return change
+    return next(filter(None, (_first_that_passes(kind(base, solution)) for kind in kinds)), None)
+
+
+def _first_that_passes(changes: Iterator[Change]) -> Change | None:
+    history: list[Failures] = []
+    for change in changes:
+        try:
+            history.append(concrete_failures(change.foundation) or failures(sized(change.foundation).checks))
+        except CannotDesign:
+            continue
+        if not history[-1]:
+            return change
+        if stalled(history):
+            break
     return None
 
 
@@ -136,18 +144,23 @@ def _free_bars(base: Change, solution: Solution) -> Iterator[Change]:
         yield base.then(foundation, msg("bars chosen by bimcap, in place of those under [bars]"), {"bars": None})
 
 
-def _other_height(base: Change, solution: Solution) -> Iterator[Change]:
-    size = base.foundation.settings.cap
-    if not (base.foundation.body or size.height_cm or size.effective_depth_cm):
-        return  # every height has been tried
-    now = solution.body.height
-    lowest = solution.body.taper.skirt + STEP if solution.body.taper else 6 * STEP
-    heights = [round(steps * STEP, 2) for steps in range(math.ceil(lowest / STEP), round(2 * now / STEP) + 20)]
-    # A lower cap mends only a strut that is too steep.
+def _height_is_fixed(foundation: Foundation) -> bool:
+    return _with_free_height(foundation) != foundation
+
+
+def _lower(base: Change, solution: Solution) -> Iterator[Change]:
+    """It mends only a strut that is too steep."""
     too_steep = "strut_angle" in failures(solution.checks) and (solution.design.strut_angle_deg or 0) > 45
-    for height in sorted(heights, key=lambda height: abs(height - now)):
-        if height > now + 1e-6 or too_steep or (size.effective_depth_cm and height > now - 1e-6):
-            yield _with_height(base, height)
+    if too_steep and _height_is_fixed(base.foundation):
+        steps = range(math.ceil(solution.body.height / STEP - 1e-6) - 1, round(LEAST_HEIGHT / STEP) - 1, -1)
+        yield from (_with_height(base, round(count * STEP, 2)) for count in steps)
+
+
+def _higher(base: Change, solution: Solution) -> Iterator[Change]:
+    if _height_is_fixed(base.foundation):
+        now = math.floor(solution.body.height / STEP + 1e-6)
+        first = now if base.foundation.settings.cap.effective_depth_cm else now + 1
+        yield from (_with_height(base, round(count * STEP, 2)) for count in range(first, 2 * now + 20))
 
 
 def _wider_plan(base: Change, solution: Solution) -> Iterator[Change]:
@@ -197,6 +210,8 @@ def _other_method(base: Change, solution: Solution) -> Iterator[Change]:
 
 def _stronger_and_deeper(base: Change, solution: Solution) -> Iterator[Change]:
     free = _with_free_height(base.foundation)
+    if not _concrete_passes(replace(free, fck_mpa=float(CONCRETE_CLASSES[-1]))):
+        return
     for fck in (fck for fck in CONCRETE_CLASSES if fck > base.foundation.fck_mpa):
         stronger = _with_concrete(base, fck)
         if free == base.foundation:
@@ -226,7 +241,8 @@ def _with_free_height(foundation: Foundation) -> Foundation:
 # From the change that costs least on site to the one that costs most.
 KINDS: tuple[Changes, ...] = (
     _free_bars,
-    _other_height,
+    _lower,
+    _higher,
     _wider_plan,
     _stronger_concrete,
     _collar,

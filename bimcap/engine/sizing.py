@@ -17,8 +17,11 @@ STEP = 0.05
 LEAST_HEIGHT = 0.30
 WIDEST_EDGE = 0.60
 DEPTH_DOUBT = 0.025  # how much deeper than expected the placed bars may turn out to lie
+NEAR_MISS = 1.25  # a check that fails by more is not mended by that doubt
 PATIENCE = 3  # steps of height that mend nothing, after which no more are tried
 EDGE_CHECKS = {"anchorage", "cage_fit", "socket_wall", "socket_strut"}
+
+Failures = dict[str, float]  # the failing checks' ids, and their demand over capacity
 
 
 def sized(foundation: Foundation) -> Solution:
@@ -33,22 +36,25 @@ def sized(foundation: Foundation) -> Solution:
     for trial in (_with_edge(foundation, h) for h in _heights(height)):
         if trial.design.effective_depth < floor - 1e-9 and trial.body.height < height + 10 * STEP:
             continue
-        if failures(trial.checks).keys() <= incurable:
+        if failures(trial.checks).keys() <= incurable.keys():
             return trial
         trials.append(trial)
-        if _stalled([failures(each.checks) for each in trials]):
+        if stalled([failures(each.checks) for each in trials]):
             break
     return min(trials, key=lambda each: len(failures(each.checks)))
 
 
-def concrete_failures(foundation: Foundation) -> set[str]:
+def concrete_failures(foundation: Foundation) -> Failures:
     """The checks that would fail whatever the bars. It places none, so it is a quick test of a change."""
     height_cm = foundation.settings.cap.height_cm
     body = foundation.body or (made_body(foundation, height_cm / 100, first_edge(foundation)) if height_cm else None)
     if body is None:
         return _height_for_concrete(foundation, _least_depth(foundation))[1]
-    failing = failures(trial_design(foundation, body).checks).keys()
-    return failing & failures(trial_design(foundation, body, DEPTH_DOUBT).checks).keys() if failing else set()
+    failing = failures(trial_design(foundation, body).checks)
+    if not failing or max(failing.values()) > NEAR_MISS:
+        return failing
+    deeper = failures(trial_design(foundation, body, DEPTH_DOUBT).checks)
+    return {name: ratio for name, ratio in failing.items() if name in deeper}
 
 
 def reinforced(foundation: Foundation, body: Body) -> Solution:
@@ -76,7 +82,7 @@ def trial_design(foundation: Foundation, body: Body, extra_depth: float = 0.0) -
     return design(foundation, body, _given_depth(foundation) or expected_depth(foundation, body) + extra_depth)
 
 
-def failures(checks: Iterable[Check]) -> dict[str, float]:
+def failures(checks: Iterable[Check]) -> Failures:
     return {check.id: check.ratio for check in checks if not check.ok}
 
 
@@ -95,43 +101,44 @@ def _heights(least: float) -> Iterator[float]:
     return (round(steps * STEP, 2) for steps in range(first, 2 * first + 20))
 
 
-def _height_for_concrete(foundation: Foundation, least_depth: float) -> tuple[float, set[str]]:
+def _height_for_concrete(foundation: Foundation, least_depth: float) -> tuple[float, Failures]:
     """The least height worth detailing, and the checks that no height mends. It places no bars, so it is quick."""
     edge = first_edge(foundation)
     least = max(LEAST_HEIGHT, foundation.least_height, least_depth + (foundation.pile_embedment or foundation.cover))
     bodies: list[Body] = []
-    history: list[dict[str, float]] = []
+    history: list[Failures] = []
     for body in (made_body(foundation, height, edge) for height in _heights(least)):
         depth = expected_depth(foundation, body)
         if depth + DEPTH_DOUBT < least_depth and body.height < least + 10 * STEP:
             continue
         bodies.append(body)
         history.append(failures(trial_design(foundation, body, max(0.0, least_depth - depth)).checks))
-        if not history[-1] or _stalled(history):
+        if not history[-1] or stalled(history):
             break
     best = min(range(len(bodies)), key=lambda i: len(history[i]))
-    incurable = set(history[best])
-    if best and failures(trial_design(foundation, bodies[best - 1], DEPTH_DOUBT).checks).keys() <= incurable:
-        best -= 1
+    incurable = history[best]
+    if best and max(history[best - 1].values()) < NEAR_MISS:
+        best -= failures(trial_design(foundation, bodies[best - 1], DEPTH_DOUBT).checks).keys() <= incurable.keys()
     return bodies[best].height, incurable
 
 
-def _stalled(history: list[dict[str, float]]) -> bool:
-    if len(history) <= PATIENCE:
+def stalled(history: list[Failures], patience: int = PATIENCE) -> bool:
+    """Whether the last few steps of a search brought no failing check any nearer to passing."""
+    if len(history) <= patience or not history[-1]:
         return False
-    before, now = history[-1 - PATIENCE], history[-1]
+    before, now = history[-1 - patience], history[-1]
     return not any(now.get(name, 0.0) < 0.99 * ratio for name, ratio in before.items())
 
 
 def _with_edge(foundation: Foundation, height: float) -> Solution:
     """With the default edge, or the narrowest in which the bars can be anchored and placed."""
-    edge = first_edge(foundation)
-    best = trial = reinforced(foundation, made_body(foundation, height, edge))
-    size = foundation.settings.cap
+    edge, size = first_edge(foundation), foundation.settings.cap
     edge_is_ours = bool(foundation.piles) and size.edge_cm is None and size.size_cm is None
-    while edge_is_ours and EDGE_CHECKS & failures(trial.checks).keys() and edge < WIDEST_EDGE - 1e-9:
+    trials: list[Solution] = []
+    history: list[Failures] = []
+    while True:
+        trials.append(reinforced(foundation, made_body(foundation, height, edge)))
+        history.append({name: ratio for name, ratio in failures(trials[-1].checks).items() if name in EDGE_CHECKS})
         edge += STEP
-        trial = reinforced(foundation, made_body(foundation, height, edge))
-        if len(EDGE_CHECKS & failures(trial.checks).keys()) < len(EDGE_CHECKS & failures(best.checks).keys()):
-            best = trial
-    return best
+        if not edge_is_ours or not history[-1] or edge > WIDEST_EDGE + 1e-9 or stalled(history, patience=2):
+            return trials[min(range(len(trials)), key=lambda i: len(history[i]))]

@@ -9,6 +9,8 @@ from bimcap.model.checks import Check
 from bimcap.model.design import Design, Method
 from bimcap.model.foundation import Body, Foundation
 
+CAPACITY_CHECKS = ("pile_compression", "soil_pressure")
+
 
 @dataclass(frozen=True, slots=True)
 class CageReview:
@@ -50,7 +52,10 @@ class Solution:
 
     @property
     def governing(self) -> Check:
-        return governing_check(self.checks)
+        if self.foundation.cases or not self.passes:
+            return governing_check(self.checks)
+        # With no loads given, these were made exactly full, which says nothing about the foundation.
+        return governing_check(tuple(check for check in self.checks if check.id not in CAPACITY_CHECKS))
 
     @property
     def utilisation(self) -> float:
