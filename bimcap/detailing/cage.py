@@ -6,7 +6,7 @@ from bimcap.detailing.hoops import place_skin
 from bimcap.detailing.marks import marks_of
 from bimcap.detailing.meshes import place_basket
 from bimcap.detailing.over_piles import place_hangers, place_strut_hoops, reserve_hangers
-from bimcap.detailing.plan import Heading
+from bimcap.detailing.plan import Heading, is_rectangle
 from bimcap.detailing.segments import PARALLEL_COSINE
 from bimcap.detailing.site import Site
 from bimcap.detailing.socket import place_socket
@@ -15,6 +15,8 @@ from bimcap.model import geometry
 from bimcap.model.bars import Cage
 from bimcap.model.design import Design, Need
 from bimcap.model.foundation import Body, Foundation
+
+INSIDE_STIRRUPS = 0.03
 
 
 def expected_depth(foundation: Foundation, body: Body) -> float:
@@ -40,13 +42,15 @@ def detail(foundation: Foundation, body: Body, design: Design) -> Cage:
     stirrup_depths = [-place_stirrups(site, heading) for heading in wrapped]
     headings = [heading for heading in site.demand.axes if heading not in wrapped]
 
-    bottom = faces.plan_bottom(site, headings)
+    # Along a side that is askew, a mesh bar would run into the stirrups' legs.
+    inset = INSIDE_STIRRUPS if wrapped and not is_rectangle(site.core) else 0.0
+    bottom = faces.plan_bottom(site, headings, inset)
     depth = bottom.depth or min([mesh.depth for mesh in bottom.meshes] + stirrup_depths)
     has_basket = bool(foundation.piles) and not wrapped
     basket_mm = max(mesh.layout.diameter_mm for mesh in bottom.meshes) if has_basket else 0.0
     hanger_mm = reserve_hangers(site)
     has_lid = foundation.piles or site.demand.area_cm2(Need.TOP_X) or site.demand.area_cm2(Need.TOP_Y)
-    top = faces.plan_top(site, headings if has_lid else [], basket_mm / 1000, depth)
+    top = faces.plan_top(site, headings if has_lid else [], inset + basket_mm / 1000, depth)
 
     faces.place_face_ties(site, bottom)
     faces.place_face_ties(site, top)

@@ -28,9 +28,9 @@ class Face(NamedTuple):
         return min(main, default=None)
 
 
-def plan_bottom(site: Site, headings: list[Heading]) -> Face:
+def plan_bottom(site: Site, headings: list[Heading], inset: float) -> Face:
     """The main steel is scaled to the depth at which it comes to lie, which in turn depends on the bars."""
-    planner = _Planner(site, "bottom", headings, site.inside_skin())
+    planner = _Planner(site, "bottom", headings, site.inside_skin(inset))
     main = light = 1.0
     for attempt in range(6):
         face = planner.plan(site.bottom.copy(), main, main, light)

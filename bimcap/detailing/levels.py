@@ -55,15 +55,19 @@ class Deck:
     def copy(self) -> "Deck":
         return Deck(self.rules, self.z, self.rise, self._laid)
 
-    def lay(self, run: Run) -> float:
-        """The z of the run's axes."""
+    def reserve(self, run: Run) -> None:
+        """Keeps the outermost level for a run, which may share it with stirrups."""
+        self._laid.append((run, 0.0))
+
+    def lay(self, run: Run, innermost: bool = False) -> float:
+        """The z of the run's axes. It takes a gap between two layers unless it must be `innermost`."""
         barred = []
         for other, other_at in self._laid:
             if run.meets(other):
                 is_parallel = abs(run.heading.along(other.heading)) > PARALLEL_COSINE
                 clear = self.rules.clear_above(max(run.diameter_mm, other.diameter_mm)) if is_parallel else 0.0
                 barred.append((other_at - clear - run.diameter_mm / 1000, other_at + other.diameter_mm / 1000 + clear))
-        at = 0.0
+        at = abs(self.inner_z - self.z) if innermost else 0.0
         for low, high in sorted(barred):
             if low + 1e-9 < at < high:
                 at = high

@@ -23,19 +23,19 @@ def reserve_hangers(site: Site) -> float:
     if not wanted:
         return 0.0
     diameter_mm = max(_thinnest(site, area, pile.size, 0.10) for pile, area in wanted)
-    if len(site.foundation.piles) > 1 and not site.demand.line:
-        site.top.lay(Run(site.demand.axes[1], diameter_mm))
+    if len(site.foundation.piles) > 1:
+        site.top.reserve(Run(site.demand.axes[1], diameter_mm))
     return diameter_mm
 
 
 def place_hangers(site: Site, diameter_mm: float) -> None:
     if not diameter_mm:
         return
-    bottom = site.bottom.lay(Run(site.demand.axes[1], diameter_mm)) - diameter_mm / 2000
+    bottom = site.bottom.lay(Run(site.demand.axes[1], diameter_mm), innermost=True) - diameter_mm / 2000
     top = (
         site.top.z
         if len(site.foundation.piles) > 1
-        else site.top.lay(Run(site.demand.axes[1], diameter_mm)) + diameter_mm / 2000
+        else site.top.lay(Run(site.demand.axes[1], diameter_mm), innermost=True) + diameter_mm / 2000
     )
     height = Span(top - floor_cm(top - bottom), top)
     for each in site.demand.all_of(Need.HANGER):

@@ -87,7 +87,7 @@ class _SocketCage:
 
     def _place_uprights(self, heading: Heading) -> None:
         """U bars that stand on the bottom steel, with their ends curled over the hoops."""
-        z = self.site.bottom.lay(Run(heading, self.upright_mm)) - self.upright_mm / 2000
+        z = self.site.bottom.lay(Run(heading, self.upright_mm), innermost=True) - self.upright_mm / 2000
         wall, pitch = self.pocket.extent(heading), self.rules.pitch(self.upright_mm) + 0.002
         middle = wall.inset(wall.length * measure.CORNER_SHARE + 0.002)
         zones = (Span(wall.low - 0.05, middle.low - 0.004), Span(middle.high + 0.004, wall.high + 0.05))

@@ -158,3 +158,12 @@ def test_starters_rise_from_a_steeply_tapered_footing():
     )
     assert sum(mark.count for mark in marks(solution, Role.STARTER)) == 4
     assert (faults(solution), failed(solution)) == (set(), set())
+
+
+def test_hangers_thicker_than_the_stirrups_pass_over_the_top_tie():
+    piles = {"diameter_cm": 40, "at_cm": [[-120, -8], [0, 8], [120, 0]], "tension_capacity_kn": 600}
+    solution = solved(
+        piles=piles, loads=[{"n_kn": 600}, {"n_kn": -1100}], cap={"height_cm": 130}, criteria={"tie_beams": True}
+    )
+    assert marks(solution, Role.HANGER)[0].diameter_mm > marks(solution, Role.STIRRUP)[0].diameter_mm
+    assert (faults(solution), failed(solution)) == (set(), set())
