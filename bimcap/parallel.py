@@ -5,8 +5,9 @@ import multiprocessing
 import os
 import signal
 import threading
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 from typing import Self, TypeVar
 
 Item = TypeVar("Item")
@@ -32,7 +33,22 @@ class Workers:
         """Results in order. The function must be importable, and items and results must pickle."""
         if self._pool is None:
             return map(function, items)
-        return self._pool.map(function, items, chunksize=max(1, min(8, len(items) // (8 * self.count))))
+        return _a_few_at_a_time(self._pool, function, items, self.count)
+
+    def side_by_side(self, pooled: Sequence[Callable[[], None]], own: Sequence[Callable[[], None]]) -> Iterator[None]:
+        """Runs jobs that mostly wait for the pool beside jobs that keep this process busy. Yields as each one ends."""
+        if self._pool is None:
+            yield from (job() for job in (*pooled, *own))
+            return
+        with ThreadPoolExecutor(1) as thread:
+            waiting = [thread.submit(job) for job in pooled]
+            try:
+                yield from (job() for job in own)
+                yield from (future.result() for future in waiting)
+            except BaseException:
+                thread.shutdown(wait=False, cancel_futures=True)
+                self._pool.shutdown(cancel_futures=True)  # so that nothing is still writing when the caller cleans up
+                raise
 
     def __enter__(self) -> Self:
         return self
@@ -40,6 +56,24 @@ class Workers:
     def __exit__(self, *exception: object) -> None:
         if self._pool is not None:
             self._pool.shutdown(cancel_futures=True)
+
+
+def _a_few_at_a_time(
+    pool: ProcessPoolExecutor, function: Callable[[Item], Result], items: Sequence[Item], workers: int
+) -> Iterator[Result]:
+    """Unlike `pool.map`, it does not run far ahead of its reader, so results never pile up in memory."""
+    size = max(1, min(4, len(items) // (16 * workers)))
+    running: deque[Future[list[Result]]] = deque()
+    for start in range(0, len(items), size):
+        running.append(pool.submit(_apply, function, items[start : start + size]))
+        if len(running) > 8 * workers:
+            yield from running.popleft().result()
+    while running:
+        yield from running.popleft().result()
+
+
+def _apply(function: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
+    return list(map(function, items))
 
 
 def collect_garbage_seldom() -> None:

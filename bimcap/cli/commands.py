@@ -17,7 +17,7 @@ from bimcap.resources import template_path
 from bimcap.settings.config import Config
 from bimcap.write import results
 from bimcap.write.folder import refuse_to_overwrite, staged
-from bimcap.write.outputs import FILES, write_all
+from bimcap.write.outputs import FILES, check_templates, write_all
 
 if TYPE_CHECKING:
     from bimcap.write.ifc.model import Source
@@ -56,6 +56,7 @@ def design(arguments: Namespace, terminal: Terminal) -> int:
     config, notes = _config(config_file, arguments, terminal)
     inputs = [path for path in (*arguments.models, arguments.loads, config_file) if path]
     refuse_to_overwrite([arguments.out / FILES[name] for name in _wanted(arguments)], inputs)
+    check_templates(config, terminal.language, _wanted(arguments))
 
     terminal.stage(msg("Reading the model"), 0.0, 0.1)
     base, survey = project.read_models(arguments.models, config, config_file)

@@ -110,6 +110,9 @@ def _unavoidable(solution: Solution) -> Change:
     if change.foundation.cover < (cover := cover_for(exposure)) - 1e-9:
         words = msg("{cover:g} cm of cover", cover=100 * cover)
         change = change.then(replace(change.foundation, cover=cover), words, {"materials.cover_cm": 100 * cover})
+    if "effective_depth" in failing and change.foundation.settings.cap.effective_depth_cm:
+        foundation = _with_settings(change.foundation, "cap", effective_depth_cm=None)
+        change = change.then(foundation, msg("the depth of the bars as placed"), {"cap.effective_depth_cm": None})
     if "unresisted_moment" in failing:
         foundation = _with_settings(change.foundation, "criteria", tie_beams=True)
         change = change.then(foundation, msg("tie beams that take the moment"), {"criteria.tie_beams": True})
@@ -243,10 +246,10 @@ KINDS: tuple[Changes, ...] = (
     _free_bars,
     _lower,
     _higher,
+    _other_method,
     _wider_plan,
     _stronger_concrete,
     _collar,
-    _other_method,
     _stronger_and_deeper,
     _more_piles,
 )
