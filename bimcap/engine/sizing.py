@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from bimcap.design.select import design, starting_depth
 from bimcap.detailing.cage import detail, expected_depth
@@ -24,19 +25,26 @@ EDGE_CHECKS = {"anchorage", "cage_fit", "socket_wall", "socket_strut"}
 Failures = dict[str, float]  # the failing checks' ids, and their demand over capacity
 
 
+class Start(NamedTuple):
+    """The least height that is worth detailing."""
+
+    height: float
+    incurable: Failures  # no height mends these
+    blevot_depth: float  # that gives 45°, where his method applies
+
+
 def sized(foundation: Foundation) -> Solution:
     """The foundation as modelled or given, or else at the least height that passes."""
     if foundation.body:
         return reinforced(foundation, foundation.body)
     if height_cm := foundation.settings.cap.height_cm:
         return _with_edge(foundation, height_cm / 100)
-    floor = _least_depth(foundation)
-    height, incurable = _height_for_concrete(foundation, floor)
+    start = _start(foundation)
     trials = []
-    for trial in (_with_edge(foundation, h) for h in _heights(height)):
-        if trial.design.effective_depth < floor - 1e-9 and trial.body.height < height + 10 * STEP:
+    for trial in (_with_edge(foundation, height) for height in _heights(start.height)):
+        if _too_flat(trial.design.effective_depth, start.blevot_depth, trial.body.height - start.height):
             continue
-        if failures(trial.checks).keys() <= incurable.keys():
+        if failures(trial.checks).keys() <= start.incurable.keys():
             return trial
         trials.append(trial)
         if stalled([failures(each.checks) for each in trials]):
@@ -49,7 +57,7 @@ def concrete_failures(foundation: Foundation) -> Failures:
     height_cm = foundation.settings.cap.height_cm
     body = foundation.body or (made_body(foundation, height_cm / 100, first_edge(foundation)) if height_cm else None)
     if body is None:
-        return _height_for_concrete(foundation, _least_depth(foundation))[1]
+        return _start(foundation).incurable
     failing = failures(trial_design(foundation, body).checks)
     if not failing or max(failing.values()) > NEAR_MISS:
         return failing
@@ -91,35 +99,39 @@ def _given_depth(foundation: Foundation) -> float | None:
     return depth_cm / 100 if depth_cm else None
 
 
-def _least_depth(foundation: Foundation) -> float:
-    outline = made_body(foundation, LEAST_HEIGHT, first_edge(foundation)).outline
-    return _given_depth(foundation) or starting_depth(foundation, outline)
-
-
 def _heights(least: float) -> Iterator[float]:
     first = math.ceil(least / STEP - 1e-6)
     return (round(steps * STEP, 2) for steps in range(first, 2 * first + 20))
 
 
-def _height_for_concrete(foundation: Foundation, least_depth: float) -> tuple[float, Failures]:
-    """The least height worth detailing, and the checks that no height mends. It places no bars, so it is quick."""
+def _start(foundation: Foundation) -> Start:
+    """It places no bars, so it is quick."""
     edge = first_edge(foundation)
+    least_depth = _given_depth(foundation) or starting_depth(
+        foundation, made_body(foundation, LEAST_HEIGHT, edge).outline
+    )
     least = max(LEAST_HEIGHT, foundation.least_height, least_depth + (foundation.pile_embedment or foundation.cover))
-    bodies: list[Body] = []
-    history: list[Failures] = []
+    starts: list[Start] = []
     for body in (made_body(foundation, height, edge) for height in _heights(least)):
         depth = expected_depth(foundation, body)
-        if depth + DEPTH_DOUBT < least_depth and body.height < least + 10 * STEP:
+        forces = trial_design(foundation, body, max(0.0, least_depth - depth))
+        blevot_depth = least_depth if forces.method == "blevot" and len(foundation.piles) > 1 else 0.0
+        if _too_flat(depth + DEPTH_DOUBT, blevot_depth, body.height - least):
             continue
-        bodies.append(body)
-        history.append(failures(trial_design(foundation, body, max(0.0, least_depth - depth)).checks))
-        if not history[-1] or stalled(history):
+        starts.append(Start(body.height, failures(forces.checks), blevot_depth))
+        if not starts[-1].incurable or stalled([start.incurable for start in starts]):
             break
-    best = min(range(len(bodies)), key=lambda i: len(history[i]))
-    incurable = history[best]
-    if best and max(history[best - 1].values()) < NEAR_MISS:
-        best -= failures(trial_design(foundation, bodies[best - 1], DEPTH_DOUBT).checks).keys() <= incurable.keys()
-    return bodies[best].height, incurable
+    best = min(starts, key=lambda start: len(start.incurable))
+    if best is not starts[0] and max((lower := starts[starts.index(best) - 1]).incurable.values()) < NEAR_MISS:
+        deeper = trial_design(foundation, made_body(foundation, lower.height, edge), DEPTH_DOUBT)
+        if failures(deeper.checks).keys() <= best.incurable.keys():
+            return best._replace(height=lower.height)
+    return best
+
+
+def _too_flat(depth: float, blevot_depth: float, risen: float) -> bool:
+    """Below 45°, `auto` would pass a regular cap by another method. Bars that never get deep enough end the wait."""
+    return depth < blevot_depth - 1e-9 and risen < 10 * STEP
 
 
 def stalled(history: list[Failures], patience: int = PATIENCE) -> bool:

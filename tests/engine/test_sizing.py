@@ -22,7 +22,8 @@ def test_five_centimetres_less_does_not_pass_by_the_same_method(kind, seed):
     least = sized(hand_foundation(described))
     lower = sized(hand_foundation(changed(described, "cap", height_cm=100 * least.body.height - 5)))
     assert least.passes
-    assert not lower.passes or lower.design.method != least.design.method or least.body.height == 0.3
+    also_passes = lower.passes and lower.design.method == least.design.method
+    assert not also_passes or least.body.height == 0.3
 
 
 def test_the_edge_widens_for_anchorage_unless_it_is_fixed():
