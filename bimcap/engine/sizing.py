@@ -17,8 +17,8 @@ from bimcap.model.solution import Solution
 STEP = 0.05
 LEAST_HEIGHT = 0.30
 WIDEST_EDGE = 0.60
-DEPTH_DOUBT = 0.025  # how much deeper than expected the placed bars may turn out to lie
-NEAR_MISS = 1.25  # a check that fails by more is not mended by that doubt
+DEPTH_DOUBT = 0.025  # how far from the expected depth the placed bars may turn out to lie
+NEAR_MISS = 1.15  # a check that fails by more is not mended by that doubt
 PATIENCE = 3  # steps of height that mend nothing, after which no more are tried
 EDGE_CHECKS = {"anchorage", "cage_fit", "socket_wall", "socket_strut"}
 
@@ -58,11 +58,16 @@ def concrete_failures(foundation: Foundation) -> Failures:
     body = foundation.body or (made_body(foundation, height_cm / 100, first_edge(foundation)) if height_cm else None)
     if body is None:
         return _start(foundation).incurable
-    failing = failures(trial_design(foundation, body).checks)
-    if not failing or max(failing.values()) > NEAR_MISS:
-        return failing
-    deeper = failures(trial_design(foundation, body, DEPTH_DOUBT).checks)
-    return {name: ratio for name, ratio in failing.items() if name in deeper}
+    return _beyond_doubt(foundation, body, failures(trial_design(foundation, body).checks))
+
+
+def _beyond_doubt(foundation: Foundation, body: Body, failing: Failures) -> Failures:
+    """Less the near misses that the real place of the bars may mend: lower bars help a strut, higher ones a pile."""
+    for extra_depth in (DEPTH_DOUBT, -DEPTH_DOUBT):
+        if failing and min(failing.values()) < NEAR_MISS:
+            still = failures(trial_design(foundation, body, extra_depth).checks)
+            failing = {name: ratio for name, ratio in failing.items() if name in still}
+    return failing
 
 
 def reinforced(foundation: Foundation, body: Body) -> Solution:
@@ -101,7 +106,7 @@ def _given_depth(foundation: Foundation) -> float | None:
 
 def _heights(least: float) -> Iterator[float]:
     first = math.ceil(least / STEP - 1e-6)
-    return (round(steps * STEP, 2) for steps in range(first, 2 * first + 20))
+    return (round(steps * STEP, 2) for steps in range(first, 2 * first + 40))
 
 
 def _start(foundation: Foundation) -> Start:
@@ -122,10 +127,13 @@ def _start(foundation: Foundation) -> Start:
         if not starts[-1].incurable or stalled([start.incurable for start in starts]):
             break
     best = min(starts, key=lambda start: len(start.incurable))
-    if best is not starts[0] and max((lower := starts[starts.index(best) - 1]).incurable.values()) < NEAR_MISS:
-        deeper = trial_design(foundation, made_body(foundation, lower.height, edge), DEPTH_DOUBT)
-        if failures(deeper.checks).keys() <= best.incurable.keys():
-            return best._replace(height=lower.height)
+    for lower in reversed(starts[: starts.index(best)]):
+        if (
+            _beyond_doubt(foundation, made_body(foundation, lower.height, edge), lower.incurable).keys()
+            - best.incurable
+        ):
+            break
+        best = best._replace(height=lower.height)
     return best
 
 
