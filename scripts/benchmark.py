@@ -128,10 +128,9 @@ def mesh_seconds(path: Path) -> float:
     start = time.perf_counter()
     model = ifcopenshell.open(path)
     iterator = ifcopenshell.geom.iterator(ifcopenshell.geom.settings(), model, 1)
-    more = iterator.initialize()
-    while more:
-        iterator.get()
-        more = iterator.next()
+    if iterator.initialize():
+        while iterator.get() and iterator.next():
+            pass
     return time.perf_counter() - start
 
 

@@ -1,0 +1,34 @@
+"""Each folder holds files as one release wrote or read them. They are never edited, and must keep working."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from bimcap.cli import main
+
+RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/results.json"))
+
+
+def keys(value, path=""):
+    if isinstance(value, dict):
+        return {key for name, part in value.items() for key in (f"{path}.{name}", *keys(part, f"{path}.{name}"))}
+    return {key for part in value for key in keys(part, path)} if isinstance(value, list) else set()
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+def test_a_stored_project_still_runs_and_its_bars_are_replaced(release, tmp_path):
+    for name in ("model", "reinforced"):
+        assert (
+            main(["design", str(release / f"{name}.ifc"), "--out", str(tmp_path / name), "--outputs", "ifc,json"]) < 2
+        )
+    fresh, again = ((tmp_path / name / "reinforced.ifc").read_bytes() for name in ("model", "reinforced"))
+    assert b"IFCREINFORCINGBAR(" in fresh
+    assert again == fresh
+    stored, today = (json.loads((folder / "results.json").read_bytes()) for folder in (release, tmp_path / "model"))
+    assert keys(stored) <= keys(today)
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+def test_a_stored_cap_by_hand_still_runs(release):
+    assert main(["cap", str(release / "cap.toml")]) < 2
