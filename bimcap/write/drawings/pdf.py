@@ -1,11 +1,14 @@
 """Writes pages as one vector PDF. A page's content is prepared apart, so that workers can share the labour."""
 
 import math
+import os
+import shutil
 import zlib
 from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from tempfile import TemporaryFile
+from typing import IO, NamedTuple
 
 from reportlab.lib.units import mm
 from reportlab.pdfbase import pdfdoc, pdfmetrics
@@ -31,6 +34,7 @@ from bimcap.write.drawings.style import Pen
 
 _WIDER_FONTS = ("arial.ttf", "Arial.ttf", "LiberationSans-Regular.ttf", "DejaVuSans.ttf", "Arial Unicode.ttf")
 _ARC_HANDLE = 0.5523  # of a Bézier curve that stands for a quarter circle
+_LONGEST_TRAILER = 1024
 _ESCAPES = str.maketrans({"\\": "\\\\", "(": "\\(", ")": "\\)"})
 
 
@@ -52,24 +56,56 @@ def prepare_pdf(page: Page) -> PdfPage:
 
 
 def write_pdf(pages: Iterable[PdfPage], path: Path, title: str) -> None:
+    """ReportLab holds a whole file in memory, so it writes only the skeleton, and the drawings are appended."""
+    canvas = _canvas(path, title)
+    starts: dict[int, int] = {}  # in the spool, by object number
+    with TemporaryFile(dir=path.parent) as spool:
+        for page in pages:
+            number = _add_page(canvas, page)
+            starts[number] = spool.tell()
+            spool.write(b"%d 0 obj\n<< /Filter /FlateDecode /Length %d >>\nstream\n" % (number, len(page.content)))
+            spool.write(page.content + b"\nendstream\nendobj\n")
+        canvas.save()
+        _append_update(path, spool, starts)
+
+
+def _canvas(path: Path, title: str) -> Canvas:
     canvas = Canvas(str(path), invariant=True, initialFontName="Helvetica")  # the first font is named /F1
     canvas.setTitle(printable(title))
     canvas.setAuthor("")
     canvas.setSubject("")
     canvas.setCreator("bimcap")
     canvas.setViewerPreference("PrintScaling", "None")
-    for number, page in enumerate(pages):
-        canvas.setPageSize((page.paper[0] * mm, page.paper[1] * mm))
-        for text in page.foreign_texts:
-            _draw_foreign(canvas, text)
-        canvas.bookmarkPage(str(number))
-        canvas.addOutlineEntry(page.bookmark, str(number))
-        canvas.showPage()
-        # The canvas has no public way to take compressed content, and would hold every page uncompressed.
-        added = canvas._doc.Pages.pages[-1]
-        ours = pdfdoc.PDFStream(pdfdoc.PDFDictionary({"Filter": pdfdoc.PDFName("FlateDecode")}), page.content)
-        added.Contents = pdfdoc.PDFArray([ours, pdfdoc.PDFStream(content=added.stream)])
-    canvas.save()
+    return canvas
+
+
+def _add_page(canvas: Canvas, page: PdfPage) -> int:
+    """Returns the number of the empty object that stands for its drawing."""
+    key = str(canvas.getPageNumber())
+    canvas.setPageSize((page.paper[0] * mm, page.paper[1] * mm))
+    for text in page.foreign_texts:
+        _draw_foreign(canvas, text)
+    canvas.bookmarkPage(key)
+    canvas.addOutlineEntry(page.bookmark, key)
+    canvas.showPage()
+    document = canvas._doc  # the canvas has no public way to give a page a second stream
+    added, stand_in = document.Pages.pages[-1], document.Reference(pdfdoc.PDFStream(content=""))
+    added.Contents = pdfdoc.PDFArray([stand_in, pdfdoc.PDFStream(content=added.stream)])
+    return document.idToObjectNumberAndVersion[stand_in.name][0]
+
+
+def _append_update(path: Path, objects: IO[bytes], starts: dict[int, int]) -> None:
+    """An incremental update (ISO 32000-1, 7.5.6): these objects replace those with the same numbers."""
+    with path.open("r+b") as file:
+        file.seek(max(0, path.stat().st_size - _LONGEST_TRAILER))
+        trailer, _, ending = file.read().rpartition(b"trailer")[2].rpartition(b">>")
+        base = file.seek(0, os.SEEK_END)
+        objects.seek(0)
+        shutil.copyfileobj(objects, file)
+        table = file.tell()
+        file.write(b"xref\n0 1\n0000000000 65535 f \n")
+        file.writelines(b"%d 1\n%010d 00000 n \n" % (number, base + start) for number, start in starts.items())
+        file.write(b"trailer%s/Prev %s\n>>\nstartxref\n%d\n%%%%EOF\n" % (trailer, ending.split()[1], table))
 
 
 class _Writer:

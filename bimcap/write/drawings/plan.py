@@ -145,7 +145,8 @@ def _thinned(places: list[float], scale: Scale) -> list[float]:
     for place in places[1:]:
         owed = max(0.0, debt + width(scale.reading(place - kept[-1])) + 1.6 - (place - kept[-1]))
         if owed < 12.0:
-            kept, debt = [*kept, place], owed
+            kept.append(place)
+            debt = owed
     return kept
 
 

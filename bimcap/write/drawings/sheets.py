@@ -31,9 +31,12 @@ def write(job: Job, folder: Path, workers: Workers, *, dxf: bool, pdf: bool) -> 
     if dxf_folder:
         dxf_folder.mkdir(exist_ok=True)
     with sheets_of(job, folder, workers) as sheets:
-        pages = list(filter(None, workers.map(partial(_write_sheet, dxf_folder, pdf), sheets)))
-    if pdf:
-        write_pdf(pages, folder / "drawings.pdf", job.config.project.name or job.language.tr("FOUNDATION PLAN"))
+        written = workers.map(partial(_write_sheet, dxf_folder, pdf), sheets)
+        if pdf:
+            title = job.config.project.name or job.language.tr("FOUNDATION PLAN")
+            write_pdf(filter(None, written), folder / "drawings.pdf", title)
+        else:
+            list(written)
 
 
 @contextmanager

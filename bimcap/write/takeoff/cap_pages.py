@@ -19,19 +19,16 @@ _STATUS_WORDS = {"pass": msg("passes"), "fail": msg("FAILS"), "skipped": msg("SK
 
 
 def bars_page(page: Page, job: Job) -> Table:
-    shapes = {
-        cap.name: [(mark, *row) for mark in cap.solution.cage.marks for row in bendings(mark).items()]
-        for cap in job.caps
-        if cap.solution
-    }
-    most_legs = max((len(shape.legs_mm) for rows in shapes.values() for _, shape, _ in rows), default=1)
+    marks = (mark for cap_type in job.types for mark in cap_type.solution.cage.marks)
+    most_legs = max((len(bars.shape.straights) for mark in marks for bars in mark.sets), default=1)
     table = Table(page, _bar_fields(most_legs), fills_page=True)
     for order, cap in enumerate(job.caps, 1):
         first, status = page.row, cap.status
-        for mark, shape, count in shapes.get(cap.name, ()):
-            cells = _bar_cells(table, mark, shape, count)
-            cells |= {"cap": cap.name, "status": _STATUS_WORDS[status], "order": order}
-            table.add(cells, "first" if page.row == first else "body", red=status == "fail")
+        of_cap: dict[str, Value] = {"cap": cap.name, "status": _STATUS_WORDS[status], "order": order}
+        for mark in cap.solution.cage.marks if cap.solution else ():
+            for shape, count in bendings(mark).items():
+                cells = _bar_cells(table, mark, shape, count) | of_cap
+                table.add(cells, "first" if page.row == first else "body", red=status == "fail")
     table.add_filter()
     table.add_total({"cap": msg("Total")})
     return table

@@ -2,6 +2,7 @@
 
 from datetime import datetime
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
@@ -19,7 +20,17 @@ _NO_DATE = datetime(1980, 1, 1)  # as in the archive itself, so that the same jo
 
 
 def write(job: Job, path: Path) -> None:
-    file = Workbook(path, {"in_memory": True})
+    with TemporaryDirectory(dir=path.parent, ignore_cleanup_errors=True) as scratch:
+        # Each row goes to disk when the next is begun, so a sheet must be filled from the top down.
+        file = Workbook(path, {"constant_memory": True, "tmpdir": scratch})
+        _fill(file, job)
+        try:
+            file.close()
+        except FileCreateError as error:  # callers handle a full disk or a locked file as an OSError
+            raise error.args[0] from None
+
+
+def _fill(file: Workbook, job: Job) -> None:
     file.set_properties({"title": job.language.tr("Foundation takeoff"), "created": _NO_DATE})
     book = Book(file, job.language, job.config.project.name)
     # Sheets stand in the order in which they are added, and are filled in the order in which they depend on each other.
@@ -34,7 +45,3 @@ def write(job: Job, path: Path) -> None:
     bar_table = bars_page(bars, job)
     summary_page(summary, job, summed, bar_table, caps_page(caps, job, bar_table))
     cutting_page(cutting, plans, patterns_page(patterns, plans))
-    try:
-        file.close()
-    except FileCreateError as error:  # callers handle a full disk or a locked file as an OSError
-        raise error.args[0] from None
