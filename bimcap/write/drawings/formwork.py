@@ -8,7 +8,7 @@ from bimcap.write.drawings import concrete
 from bimcap.write.drawings.concrete import Cut, Section
 from bimcap.write.drawings.dimensions import FIRST_ROW, Side, aligned, is_crowded, rows
 from bimcap.write.drawings.lettering import LARGE, SMALL
-from bimcap.write.drawings.primitives import CENTRE, Box, Circle, Hatch, Item, Line, Text, box_around, extent
+from bimcap.write.drawings.primitives import CENTRE, Box, Circle, Hatch, Item, Line, Strokes, Text, box_around, extent
 from bimcap.write.drawings.space import Space
 from bimcap.write.drawings.style import Scale
 from bimcap.write.drawings.subject import Subject
@@ -50,8 +50,7 @@ def plan(subject: Subject, cuts: Sequence[Cut], scale: Scale) -> list[Item]:
     items = concrete.plan(subject, scale, edge_layer="concrete", piles=True, columns=True)
     items += [Hatch("hatch", scale.points(column.outline)) for column in subject.columns if not column.socket]
     centres = scale.points([pile.at for pile in subject.piles])
-    for x, y in centres:
-        items += [Line("dimensions", [(x - 1.2, y), (x + 1.2, y)]), Line("dimensions", [(x, y - 1.2), (x, y + 1.2)])]
+    items += [_centre_lines(at, pile.size * scale.factor) for at, pile in zip(centres, subject.piles, strict=True)]
     slanted = [(a, b) for a, b in geometry.edges(tuple(outline)) if min(abs(a[0] - b[0]), abs(a[1] - b[1])) > 0.02]
     if len(outline) > _MOST_CORNERS:
         slanted = []
@@ -59,6 +58,7 @@ def plan(subject: Subject, cuts: Sequence[Cut], scale: Scale) -> list[Item]:
     in_rows = [] if _are_scattered(centres, scale) else centres
     for side in Side:
         chains = _chains(subject, side, outline, in_rows, scale)
+        chains = [[_on_edge(point, outline, side) for point in chain] for chain in chains]
         items += rows(side, view, chains, scale, FIRST_ROW + 4 * bool(slanted))
     if slanted or listed:
         space = Space(items)
@@ -66,6 +66,18 @@ def plan(subject: Subject, cuts: Sequence[Cut], scale: Scale) -> list[Item]:
         items += _pile_numbers(centres, view, space) if listed else []
     around = extent(items)
     return items + [item for cut in cuts for item in _cut_marks(cut, around, scale)]
+
+
+def _centre_lines(centre: Point, size: float) -> Strokes:
+    (x, y), reach = centre, size / 2 + 1.2
+    return Strokes("dimensions", [((x - reach, y), (x + reach, y)), ((x, y - reach), (x, y + reach))])
+
+
+def _on_edge(point: Point, outline: list[Point], side: Side) -> Point:
+    """Where a line from the point to that side leaves the concrete, so that no extension line crosses it."""
+    spans = Cut("", 1 - side.axis, point[side.axis]).spans(tuple(outline))
+    ends = [point[1 - side.axis], *(end for span in spans for end in span)]
+    return side.point(point[side.axis], max(ends) if side.outward > 0 else min(ends))
 
 
 def _chains(
@@ -147,11 +159,11 @@ def section(subject: Subject, cut_through: Section, scale: Scale) -> list[Item]:
         steps[1] = top = geometry.bounds(body.taper.top_outline)[0] * k, 0.0
         steps.append((left * k, bottom[1] + body.taper.skirt * k))
     if subject.socket:
-        steps.append((geometry.bounds(subject.socket.outline)[0] * k, -subject.socket.depth * k))
+        steps.append((left * k, -subject.socket.depth * k))
     for collar in (column.collar for column in subject.columns if column.collar):
         steps.append((geometry.bounds(collar.outline)[0] * k, collar.height * k))
     if cut_through.piles:
-        steps.append((extent(cut_through.piles).left + 0.8, bottom[1] + subject.pile_embedment * k))
+        steps.append((left * k, bottom[1] + subject.pile_embedment * k))
     items += rows(Side.LEFT, around, [steps, [bottom, top]], scale)
     return items + _levels(subject, cut_through, around._replace(right=max(around.right, right * k) + 7), scale)
 

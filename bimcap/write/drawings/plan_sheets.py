@@ -8,7 +8,7 @@ from bimcap.model.geometry import Point
 from bimcap.model.job import Job
 from bimcap.write.drawings.layout import INSET, Layout
 from bimcap.write.drawings.lettering import MEDIUM, SMALL
-from bimcap.write.drawings.packing import Skyline
+from bimcap.write.drawings.packing import Area
 from bimcap.write.drawings.page import Page
 from bimcap.write.drawings.plan import SURROUND, Tile, plan, tiles_of
 from bimcap.write.drawings.plan_tables import caps_table, loads_table, piles_table, plan_notes, status_word
@@ -79,19 +79,19 @@ def plan_sheets(job: Job, layout: Layout, detail_of_type: Mapping[str, int]) -> 
 def _with_tables(plans: Sequence[PlanSheet], tables: Sequence[Table]) -> list[PlanSheet]:
     """Each table takes the longest free place, and runs on in the next."""
     sheets = [*plans[:-1], replace(plans[-1], tables=[])]
-    skyline, width = _free_room(sheets[-1]), sheets[-1].layout.strip.width - 2 * INSET
+    area, width = _free_room(sheets[-1]), sheets[-1].layout.strip.width - 2 * INSET
     for table in tables:
         done = 0
         while (left := len(table.rows) - done) > 0:
             for rows in dict.fromkeys(min(left, length) for length in _TABLE_LENGTHS):
-                if place := skyline.take(width, table_height(rows)):
+                if place := area.take(width, table_height(rows)):
                     part = table._replace(rows=table.rows[done : done + rows])
                     sheets[-1].tables.append(PlacedTable(part, width, place))
                     done += rows
                     break
             else:
                 sheets.append(replace(sheets[-1], tile=None, key=None, tables=[]))
-                skyline = _free_room(sheets[-1])
+                area = _free_room(sheets[-1])
     return sheets
 
 
@@ -107,17 +107,17 @@ def _split(site: Site, layout: Layout, wanted: int | None) -> tuple[Scale, list[
     return scale, tiles
 
 
-def _free_room(sheet: PlanSheet) -> Skyline:
+def _free_room(sheet: PlanSheet) -> Area:
     """All but the plan, the key, the notes and the title block."""
     layout, room = sheet.layout, sheet.layout.frame.grown(-INSET)
     floor = _top_of(layout.notes(sheet.notes)) + TABLE_GAP + (sheet.key.box.height + TABLE_GAP if sheet.key else 0.0)
-    corner = Box(layout.strip.left - room.left - INSET + 0.01, room.top - floor, room.width, room.height)
-    skyline = Skyline(room.width, room.height, 2 * INSET, corner)
+    corner = layout.strip.left - room.left - INSET + 0.01, room.top - floor
+    area = Area(room.width, room.height, 2 * INSET, corner)
     if sheet.tile:
         boxes = [spot.box for spot in sheet.tile.site.spots]
         high = box_around([corner for box in boxes for corner in box.corners]).height * sheet.scale.factor + SURROUND
-        skyline.take(layout.field.width - 2 * INSET, min(high, room.height))
-    return skyline
+        area.take(layout.field.width - 2 * INSET, min(high, room.height))
+    return area
 
 
 def _top_of(placed: Placed) -> float:

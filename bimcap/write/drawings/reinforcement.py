@@ -43,16 +43,16 @@ def plan(subject: Subject, cage: CageOnPaper, scale: Scale, *, top: bool) -> lis
     items += _bars(seen, subject, scale)
     for each in seen:
         mark, rows = each.mark, _rows_of(each.runs)
-        note = spacing(mark, scale.language)
+        name, note = f"{mark.name} ø{scale.language.number(mark.diameter_mm)}", spacing(mark, scale.language)
         if each.dots or len(rows) > _MOST_TAGS or mark.role is Role.STARTER:
-            text = f"{mark.count} {mark.name}{note}"
+            text = f"{mark.count} {name}{note}"
             if rows:
                 tagger.tag_row(rows[0].last_only(), text)
             else:
                 tagger.tag_dot(list(each.dots), text)
         else:
             for row in rows:
-                tagger.tag_row(row, f"{_counted(row, mark)} {mark.name}{(note or _pitch(row, scale)) * (row.bars > 1)}")
+                tagger.tag_row(row, f"{_counted(row, mark)} {name}{(note or _pitch(row, scale)) * (row.bars > 1)}")
     return items + tagger.items()
 
 
@@ -158,7 +158,7 @@ class _Tagger:
         self._marks: list[Item] = []
 
     def items(self) -> list[Item]:
-        return self._marks + draw_tags(self._tags, self._view)
+        return self._marks + draw_tags(self._tags, self._view, may_turn=self._middle is None)
 
     def tag_row(self, row: _Row, text: str) -> None:
         """A line across the bars, with a tick on each."""
@@ -197,7 +197,7 @@ class _Tagger:
         return Side.TOP if y >= (self._view.centre[1] if self._middle is None else self._middle) else Side.BOTTOM
 
     def _best(self, anchors: Iterable[Point], side: Side, text: str) -> int:
-        best, best_merit, room = 0, -1.0, room_for(side, text)
+        best, best_merit, room = 0, -1.0, room_for(text, lengthwise=self._middle is None or not side.axis)
         for i, point in enumerate(anchors):
             lane = point[side.axis]
             off_bars = min(_distance(self._bars[side.axis], lane) / _CLEAR_OF_BARS, 1.0)

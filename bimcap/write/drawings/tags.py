@@ -21,32 +21,33 @@ class Tag(NamedTuple):
     lead_in: Sequence[Point] = ()  # where the leader runs before it reaches the anchor
 
 
-def room_for(side: Side, text: str) -> float:
-    return LINE_ROOM if side.axis else width(text) + _WORD_GAP
+def room_for(text: str, lengthwise: bool) -> float:
+    return width(text) + _WORD_GAP if lengthwise else LINE_ROOM
 
 
-def draw_tags(tags: Sequence[Tag], view: Box) -> list[Item]:
+def draw_tags(tags: Sequence[Tag], view: Box, *, may_turn: bool = False) -> list[Item]:
+    """Labels lie along their side while they fit it. At the left and the right, that is only if they may turn."""
     items: list[Item] = []
     for side in Side:
         row = sorted((tag for tag in tags if tag.side is side), key=lambda tag: tag.anchor[side.axis])
         wanted = [tag.anchor[side.axis] for tag in row]
-        sizes = [room_for(side, tag.text) for tag in row]
-        upright = not side.axis and sum(sizes) > view.width + _MOST_OVERHANG
-        places = spread(wanted, [LINE_ROOM] * len(row) if upright else sizes)
+        length = view.height * may_turn if side.axis else view.width + _MOST_OVERHANG
+        lengthwise = sum(room_for(tag.text, True) for tag in row) <= length
+        places = spread(wanted, [room_for(tag.text, lengthwise) for tag in row])
         widest_swerve = max((abs(place - want) for place, want in zip(places, wanted, strict=True)), default=0.0)
         knee = side.edge(view) + side.outward
         end = knee + side.outward * min(2.0 + widest_swerve / 3, 8.0)
         for tag, want, place in zip(row, wanted, places, strict=True):
             swerve = [side.point(want, knee)] if abs(place - want) > 0.01 else []
             items.append(Line("leaders", [*tag.lead_in, tag.anchor, *swerve, side.point(place, end)]))
-            items.append(_label(tag.text, side, place, end, upright))
+            items.append(_label(tag.text, side, place, end, lengthwise))
     return items
 
 
-def _label(text: str, side: Side, along: float, end: float, upright: bool) -> Text:
-    align = LEFT if side.outward > 0 else RIGHT
-    if upright:
-        return Text(text, (along + SMALL / 2, end + side.outward * 0.8), SMALL, align, 90.0)
-    if side.axis:
-        return Text(text, (end + side.outward * 0.8, along - SMALL / 2), SMALL, align)
-    return Text(text, (along, end + 1.0 if side.outward > 0 else end - SMALL - 0.7), SMALL, CENTRE)
+def _label(text: str, side: Side, along: float, end: float, lengthwise: bool) -> Text:
+    if lengthwise:
+        stands_on_leader = side in (Side.TOP, Side.LEFT)
+        baseline = end + side.outward * (1.0 if stands_on_leader else SMALL + 0.7)
+        return Text(text, side.point(along, baseline), SMALL, CENTRE, 90.0 * side.axis)
+    at = side.point(along + (-SMALL if side.axis else SMALL) / 2, end + side.outward * 0.8)
+    return Text(text, at, SMALL, LEFT if side.outward > 0 else RIGHT, 0.0 if side.axis else 90.0)

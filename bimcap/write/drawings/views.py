@@ -12,6 +12,7 @@ from bimcap.write.drawings.style import Scale
 from bimcap.write.drawings.subject import Subject
 
 _GAP = 5.0
+_FARTHEST_CAPTION = 9.0
 
 
 class View(NamedTuple):
@@ -68,7 +69,7 @@ def _view(items: list[Item], caption: str, x: float, y: float) -> View:
 
 
 def _grid(rows: Sequence[Sequence[View | None]]) -> Figure:
-    """Middles in line both ways, and each row's captions on one baseline."""
+    """Middles in line both ways, and a row's captions on one baseline unless that is far from a view."""
     middles, x = [], 0.0
     for column in zip(*rows, strict=True):
         middles.append(x - min(view.left for view in column if view))
@@ -76,12 +77,14 @@ def _grid(rows: Sequence[Sequence[View | None]]) -> Figure:
     items, children, top = list[Item](), [], 0.0
     for row in filter(any, rows):
         y = top - max(view.figure.box.top for view in row if view)
-        baseline = y + min(view.figure.box.bottom for view in row if view) - 2.0 - MEDIUM
+        lowest = y + min(view.figure.box.bottom for view in row if view)
         for view, x in zip(row, middles, strict=True):
             if view:
+                foot = y + view.figure.box.bottom
+                baseline = (foot if foot - lowest > _FARTHEST_CAPTION else lowest) - 2.0 - MEDIUM
                 half = width(view.caption, MEDIUM) / 2
                 children.append(Placed(view.figure, x, y))
                 items.append(Text(view.caption, (x, baseline), MEDIUM, CENTRE))
                 items.append(Line("text", [(x - half, baseline - 1.2), (x + half, baseline - 1.2)]))
-        top = baseline - 1.2 - _GAP
+        top = lowest - 3.2 - MEDIUM - _GAP
     return figure(items, children)

@@ -1,5 +1,6 @@
 import math
 import re
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -38,7 +39,7 @@ def items_of(figures, kind):
 
 
 def detail_items(subject, kind):
-    return items_of([part.figure for part in detail(subject, A1, SCALE)], kind)
+    return items_of([part.shapes[0] for part in detail(subject, A1, SCALE)], kind)
 
 
 def u_bar(span, y=0.0):
@@ -99,11 +100,11 @@ def test_a_two_pile_cap_is_dimensioned_as_a_carpenter_needs():
 
 def test_the_tags_of_the_plans_count_every_bar_once(job):
     for subject in map(subject_of, job.types):
-        counted = dict.fromkeys((mark.name for mark in subject.marks), 0)
+        counted = Counter()
         for text in detail_items(subject, Text):
-            if tag := re.fullmatch(r"(?:(\d+)×)?([\d+]+) (N\d+)( c/±?[\d.]+)?", text.text):
+            if tag := re.fullmatch(r"(?:(\d+)×)?([\d+]+) (N\d+ ø[\d.]+)( c/±?[\d.]+)?", text.text):
                 counted[tag[3]] += int(tag[1] or 1) * sum(map(int, tag[2].split("+")))
-        assert counted == {mark.name: mark.count for mark in subject.marks}
+        assert counted == {f"{mark.name} ø{mark.diameter_mm:g}": mark.count for mark in subject.marks}
 
 
 def test_a_section_has_a_dot_where_it_cuts_a_bar_and_a_line_for_a_bar_beyond():
@@ -141,10 +142,10 @@ def test_only_a_failing_cap_is_stamped_and_the_plan_tells_of_it(tmp_path):
 def test_hundreds_of_caps_at_different_levels_are_all_named_with_their_levels():
     subject = subject_of(job_of(cap()).types[0])._replace(tops={f"B{i}": -1 - i % 3 * 0.25 for i in range(600)})
     parts = detail(subject, Room(210, 277, 20), SCALE)
-    words = " ".join(text.text for text in items_of([part.figure for part in parts], Text))
+    words = " ".join(text.text for text in items_of([part.shapes[0] for part in parts], Text))
     assert re.findall(r"B(\d+) (?:=|\(600×\))", words) == [str(i) for i in range(600)]
     assert "TL -1.25: B1, B4," in words
-    assert all(part.figure.box.height <= 277 for part in parts)
+    assert all(part.shapes[0].box.height <= 277 for part in parts)
 
 
 @pytest.mark.parametrize("paper", ["A0", "A2", "A3"])

@@ -4,7 +4,7 @@ from itertools import combinations, pairwise
 import pytest
 import shapely
 
-from bimcap.write.drawings.packing import Skyline
+from bimcap.write.drawings.packing import Area
 from bimcap.write.drawings.primitives import Box, Line
 from bimcap.write.drawings.space import CLEARANCE, Space, spread
 
@@ -24,10 +24,10 @@ def test_spread_labels_never_overlap(seed):
 @pytest.mark.parametrize("seed", range(10))
 def test_packed_boxes_keep_their_gap_inside_the_area_and_off_what_is_reserved(seed):
     rng, reserved = random.Random(seed), Box(70, 70, 100, 100)
-    skyline, boxes = Skyline(100, 100, gap=2, reserved=reserved), []
+    area, boxes = Area(100, 100, gap=2, reserved=reserved[:2]), []
     for _ in range(60):
         width, height = rng.uniform(5, 30), rng.uniform(5, 30)
-        if place := skyline.take(width, height):
+        if place := area.take(width, height):
             boxes.append(shapely.box(*place, place[0] + width, place[1] + height))
     assert sum(box.area for box in boxes) > 4000
     assert all(shapely.box(0, 0, 100, 100).difference(shapely.box(*reserved)).covers(box) for box in boxes)
