@@ -7,13 +7,14 @@ from xlsxwriter.utility import xl_col_to_name
 from bimcap.messages import Language, Message, msg
 from bimcap.model.bars import ROLE_STYLES, Mark, kg_per_metre
 from bimcap.model.job import Job, PlacedCap
-from bimcap.write.takeoff.cells import Field, Formula, Page, Table, Value
+from bimcap.write.takeoff.cells import Field, Page, Table, Value
+from bimcap.write.takeoff.rows import Formula
 from bimcap.write.takeoff.shapes import Bending, bendings
 
 WHOLE, TENTHS, HUNDREDTHS = "#,##0", "#,##0.0", "#,##0.00"
 GRADE = Field("grade", msg("Grade"), 8)
 DIAMETER = Field("diameter", "ø (mm)", 6.5, "0.0")
-_CAP = Field("cap", msg("Foundation"), 11, wraps=True)
+_CAP = Field("cap", msg("Foundation"), 12, wraps=True)
 _STATUS = Field("status", msg("Status"), 18)
 _STATUS_WORDS = {"pass": msg("passes"), "fail": msg("FAILS"), "skipped": msg("SKIPPED")}
 
@@ -31,32 +32,36 @@ def bars_page(page: Page, job: Job) -> Table:
                 table.add(cells, "first" if page.row == first else "body", red=status == "fail")
     table.add_filter()
     table.add_total({"cap": msg("Total")})
+    table.print_up_to("status")
     return table
 
 
 def _bar_fields(legs: int) -> list[Field]:
     return [
         _CAP,
-        Field("mark", msg("Mark"), 8),
+        Field("mark", msg("Mark"), 10),
         Field("role", msg("Role"), 15),
         GRADE,
         DIAMETER,
-        Field("count", msg("Count"), 7, WHOLE, summed=True),
-        Field("length", msg("Cut length (cm)"), 9, "0"),
-        Field("total", msg("Total length (m)"), 10, HUNDREDTHS, summed=True),
-        Field("rate", "kg/m", 6, "0.000"),
-        Field("mass", msg("Mass (kg)"), 10, TENTHS, summed=True),
-        Field("shape", msg("Shape"), 9.5),
-        *(Field(f"leg{leg}", f"{xl_col_to_name(leg).lower()} (cm)", 5.7, "0.0") for leg in range(legs)),
-        Field("bends", msg("Bends (°)"), 16, wraps=True),
+        Field("count", msg("Count"), 8, WHOLE, summed=True),
+        Field("length", msg("Cut length (cm)"), 10, "0"),
+        Field("total", msg("Total length (m)"), 10.5, HUNDREDTHS, summed=True),
+        Field("mass", msg("Mass (kg)"), 11, TENTHS, summed=True),
+        Field("legs", msg("Legs (cm)"), 22, wraps=True),
+        Field("bends", msg("Bends (°)"), 12, wraps=True),
         Field("pin", msg("Pin (mm)"), 6, "General"),
-        _STATUS._replace(width=14),
+        _STATUS._replace(width=13),
+        # The rest is left out of the print, which it would make too small to read.
+        Field("shape", msg("Shape"), 11),
+        Field("rate", "kg/m", 6, "0.000"),
+        *(Field(f"leg{leg}", f"{xl_col_to_name(leg).lower()} (cm)", 6.5, "0.0") for leg in range(legs)),
         Field("order", "#", 0, "0"),  # formulas find a cap by it: they would read a name such as B* as a pattern
     ]
 
 
 def _bar_cells(table: Table, mark: Mark, shape: Bending, count: int) -> dict[str, Value]:
     metres, rate = count * shape.length_cm / 100, kg_per_metre(mark.diameter_mm)
+    language = table.page.book.language
     legs: dict[str, Value] = {f"leg{leg}": size / 10 for leg, size in enumerate(shape.legs_mm)}
     return legs | {
         "mark": mark.name,
@@ -69,7 +74,8 @@ def _bar_cells(table: Table, mark: Mark, shape: Bending, count: int) -> dict[str
         "rate": rate,
         "mass": Formula(f"{table.cell('total')}*{table.cell('rate')}", metres * rate),
         "shape": shape.title,
-        "bends": _bends(shape, table.page.book.language) or None,
+        "legs": " · ".join([language.number(size / 10) for size in shape.legs_mm]),
+        "bends": _bends(shape, language) or None,
         "pin": shape.pin_mm if shape.bends_deg else None,
     }
 
@@ -85,14 +91,14 @@ def caps_page(page: Page, job: Job, bars: Table) -> Table:
         Field("type", msg("Type"), 8, wraps=True),
         _STATUS,
         Field("piles", msg("Piles"), 9, WHOLE, summed=True),
-        Field("fck", "fck (MPa)", 8, "General"),
+        Field("fck", "fck (MPa)", 10, "General"),
         Field("height", msg("Height (cm)"), 9, "0"),
         Field("concrete", msg("Concrete (m³)"), 11, HUNDREDTHS, summed=True),
         Field("formwork", msg("Formwork (m²)"), 11, HUNDREDTHS, summed=True),
         Field("blinding", msg("Blinding (m³)"), 11, HUNDREDTHS, summed=True),
         Field("steel", msg("Steel (kg)"), 11, TENTHS, summed=True),
         Field("ratio", "kg/m³", 9, TENTHS),
-        Field("remark", msg("Remarks"), 45, wraps=True),
+        Field("remark", msg("Remarks"), 36, wraps=True),
     ]
     table = Table(page, fields, fills_page=True)
     type_names = {cap.name: cap_type.name for cap_type in job.types for cap in cap_type.caps}

@@ -1,16 +1,21 @@
 """Pages and tables in a workbook, with the house style. Text is always written as text."""
 
+import textwrap
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cache, lru_cache
 from typing import Any, Literal, NamedTuple
 
 from xlsxwriter import Workbook
 from xlsxwriter.utility import quote_sheetname, xl_col_to_name
 
 from bimcap.messages import Language, Message
+from bimcap.write.takeoff.rows import Formula, RowSheet
 
 Style = Literal["body", "first", "header", "total", "title", "heading", "note", "alarm"]
+FONT = {"font_name": "Arial", "font_size": 10}  # also the workbook's default, in whose digits widths are measured
 _A4 = 9
+_MOST_LINES = 33  # Excel's highest row
 _RULE = "#bfc5cc"
 _STYLES: dict[Style, dict[str, Any]] = {
     "body": {},
@@ -22,11 +27,6 @@ _STYLES: dict[Style, dict[str, Any]] = {
     "note": {"font_color": "#555555", "text_wrap": True},
     "alarm": {"bold": True, "font_color": "#c00000", "text_wrap": True},
 }
-
-
-class Formula(NamedTuple):
-    text: str
-    value: float  # stored with it, for readers that do not calculate
 
 
 Value = str | float | Message | Formula | None
@@ -44,12 +44,13 @@ class Field(NamedTuple):
 class Book:
     def __init__(self, file: Workbook, language: Language, project: str) -> None:
         self.file, self.language, self.project = file, language, project
+        self.say = lru_cache(maxsize=256)(language.say)
         self._formats: dict[tuple[Style, str, bool, bool], Any] = {}
 
     def format(self, style: Style, number_format: str = "", red: bool = False, wraps: bool = False) -> Any:
         key = style, number_format, red, wraps
         if key not in self._formats:
-            properties = {"font_name": "Arial", "font_size": 10, "valign": "top", "text_wrap": wraps} | _STYLES[style]
+            properties = FONT | {"valign": "top", "text_wrap": wraps} | _STYLES[style]
             # With the quote prefix, a name stays text even when its cell is edited.
             properties |= {"num_format": number_format, "align": "right"} if number_format else {"quote_prefix": True}
             if not number_format and style in ("body", "first", "header", "total"):
@@ -63,7 +64,7 @@ class Page:
 
     def __init__(self, book: Book, name: Message, *, landscape: bool = False) -> None:
         self.book, self.row = book, 0
-        self.sheet = sheet = book.file.add_worksheet(book.language.say(name))
+        self.sheet = sheet = book.file.add_worksheet(book.say(name), RowSheet)
         sheet.set_paper(_A4)
         if landscape:
             sheet.set_landscape()
@@ -74,14 +75,10 @@ class Page:
         sheet.set_header(f'&L&"Arial,Regular"{project}&R&"Arial,Regular"&A')
         sheet.set_footer('&R&"Arial,Regular"&P / &N')
 
-    def write(self, column: int, value: Value, cell_format: Any) -> None:
+    def write(self, column: int, value: Message | str | float, cell_format: Any) -> None:
         if isinstance(value, Message):
-            value = self.book.language.say(value)
-        if isinstance(value, Formula):
-            self.sheet.write_formula(self.row, column, value.text, cell_format, value.value)
-        elif value is None or value == "":
-            self.sheet.write_blank(self.row, column, None, cell_format)
-        elif not isinstance(value, str):
+            value = self.book.say(value)
+        if not isinstance(value, str):
             self.sheet.write_number(self.row, column, value, cell_format)
         elif value.startswith("<r>"):  # XlsxWriter would take it for the XML of rich text
             self.sheet.write_rich_string(self.row, column, "<", "r", value[2:], cell_format)
@@ -90,7 +87,7 @@ class Page:
 
     def line(self, text: Message | str, style: Style, fields: Sequence[Field]) -> None:
         """Across the width of a table."""
-        words = text if isinstance(text, str) else self.book.language.say(text)
+        words = text if isinstance(text, str) else self.book.say(text)
         self.sheet.merge_range(self.row, 0, self.row, len(fields) - 1, "", self.book.format(style))
         self.write(0, words, self.book.format(style))
         # No program fits a merged cell's height to its text.
@@ -103,6 +100,8 @@ class Table:
     def __init__(self, page: Page, fields: Sequence[Field], *, fills_page: bool = False) -> None:
         """A table that fills its page has its header frozen, and repeated in print."""
         self.page, self.fields, self.sums = page, fields, defaultdict[str, float](float)
+        self._summed, self._styles = [field.key for field in fields if field.summed], cache(self._styles_of)
+        self._wrapping = {field.key: int(field.width) - 1 for field in fields if field.wraps}
         self._sheet_name = quote_sheetname(page.sheet.name)
         self._letters = {field.key: xl_col_to_name(column) for column, field in enumerate(fields)}
         for column, field in enumerate(fields):
@@ -128,26 +127,48 @@ class Table:
         return Formula(f"SUMIFS({self._span(key)},{tests})", value)
 
     def add(self, cells: dict[str, Value], style: Style = "body", *, red: bool = False) -> None:
-        for field in self.fields:
-            if field.summed and isinstance(value := cells.get(field.key), Formula | int | float):
-                self.sums[field.key] += value.value if isinstance(value, Formula) else value
+        for key in self._summed:
+            if isinstance(value := cells.get(key), (Formula, int, float)):
+                self.sums[key] += value.value if isinstance(value, Formula) else value
         self._write(cells, style, red)
         self.end_row = self.page.row
 
     def add_total(self, cells: dict[str, Value]) -> None:
-        sums: dict[str, Value] = {field.key: self.sum(field.key) for field in self.fields if field.summed}
+        sums: dict[str, Value] = {key: self.sum(key) for key in self._summed}
         self._write(sums | cells, "total", False)
 
     def add_filter(self) -> None:
         self.page.sheet.autofilter(self.first_row - 1, 0, self.end_row - 1, len(self.fields) - 1)
 
+    def print_up_to(self, key: str) -> None:
+        """Once the table is complete."""
+        self.page.sheet.print_area(0, 0, self.page.row - 1, list(self._letters).index(key))
+
     def _span(self, key: str) -> str:
         letter = self._letters[key]
         return f"{self._sheet_name}!${letter}${self.first_row + 1}:${letter}${self.end_row}"
 
+    def _styles_of(self, style: Style, red: bool) -> dict[str, int]:
+        book = self.page.book
+        return {
+            each.key: book.format(style, each.number_format, red, each.wraps)._get_xf_index() for each in self.fields
+        }
+
+    def _lines_of(self, cells: dict[str, Value]) -> int:
+        """LibreOffice does not fit a row to its wrapped text on opening."""
+        lines = 1
+        for key, letters in self._wrapping.items():
+            text = self.page.book.say(value) if isinstance(value := cells.get(key), Message) else value
+            if isinstance(text, str) and len(text) > letters:
+                lines = max(lines, len(textwrap.wrap(text, letters)))
+        return min(lines, _MOST_LINES)
+
     def _write(self, cells: dict[str, Value], style: Style, red: bool) -> None:
-        page = self.page
-        for column, field in enumerate(self.fields):
-            if (value := cells.get(field.key)) is not None or style != "body":
-                page.write(column, value, page.book.format(style, field.number_format, red, field.wraps))
+        page, styles = self.page, self._styles(style, red)
+        row = [
+            (letters, styles[key], page.book.say(value) if isinstance(value, Message) else value)
+            for key, letters in self._letters.items()
+            if (value := cells.get(key)) is not None or style != "body"
+        ]
+        page.sheet.append_row(page.row, len(self.fields), row, self._lines_of(cells))
         page.row += 1

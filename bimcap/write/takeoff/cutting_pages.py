@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from bimcap.messages import msg
 from bimcap.model.bars import STOCK_LENGTH, kg_per_metre
 from bimcap.write.takeoff.cap_pages import DIAMETER, GRADE, TENTHS, WHOLE
-from bimcap.write.takeoff.cells import Field, Formula, Page, Table, Value
+from bimcap.write.takeoff.cells import Field, Page, Table, Value
 from bimcap.write.takeoff.cutting import STOCK_CM, CuttingPlan, Pattern
+from bimcap.write.takeoff.rows import Formula
 from bimcap.write.takeoff.totals import Steel
 
 Plans = Sequence[tuple[Steel, CuttingPlan]]

@@ -5,10 +5,11 @@ from collections import defaultdict
 from bimcap.messages import Message, msg
 from bimcap.model.job import Job
 from bimcap.write.takeoff.cap_pages import HUNDREDTHS, TENTHS, WHOLE, steel_ratio
-from bimcap.write.takeoff.cells import Field, Formula, Page, Table, Value
+from bimcap.write.takeoff.cells import Field, Page, Table, Value
+from bimcap.write.takeoff.rows import Formula
 from bimcap.write.takeoff.totals import Totals, costs
 
-_FIRST_WIDTH, _WIDTH = 28, 14  # the tables stand one above the other, and so share their columns
+_FIRST_WIDTH, _WIDTH = 26, 16  # the tables stand one above the other, and so share their columns
 _STEEL = [
     Field("grade", msg("Grade"), _FIRST_WIDTH),
     Field("diameter", "ø (mm)", _WIDTH, "0.0"),

@@ -10,7 +10,7 @@ from xlsxwriter.exceptions import FileCreateError
 from bimcap.messages import msg
 from bimcap.model.job import Job
 from bimcap.write.takeoff.cap_pages import bars_page, caps_page
-from bimcap.write.takeoff.cells import Book, Page
+from bimcap.write.takeoff.cells import FONT, Book, Page
 from bimcap.write.takeoff.cutting import plan_cuts
 from bimcap.write.takeoff.cutting_pages import cutting_page, patterns_page
 from bimcap.write.takeoff.summary_page import summary_page
@@ -22,7 +22,7 @@ _NO_DATE = datetime(1980, 1, 1)  # as in the archive itself, so that the same jo
 def write(job: Job, path: Path) -> None:
     with TemporaryDirectory(dir=path.parent, ignore_cleanup_errors=True) as scratch:
         # Each row goes to disk when the next is begun, so a sheet must be filled from the top down.
-        file = Workbook(path, {"constant_memory": True, "tmpdir": scratch})
+        file = Workbook(path, {"constant_memory": True, "tmpdir": scratch, "default_format_properties": FONT})
         _fill(file, job)
         try:
             file.close()

@@ -48,8 +48,22 @@ def test_the_summary_holds_the_totals_worked_out_by_hand(path):
 def test_bars_have_their_shape_and_legs_as_numbers(path):
     first, second, *_ = starting(rows(path, "Bars"), "B1")
     assert first[:6] == ["N1", "Tie", "CA-50", 16, 6, 193]
-    assert first[9:] == ["U shape", 30, 140, 30, "2×90°", 80, "passes", 1]
-    assert second[9] == "Cranked"
+    assert first[8:] == ["30 · 140 · 30", "2×90°", 80, "passes", "U shape", pytest.approx(1.578, 1e-3), 30, 140, 30, 1]
+    assert second[12] == "Cranked"
+
+
+def test_the_bars_print_at_nearly_full_size(path):
+    sheet = openpyxl.load_workbook(path)["Bars"]
+    assert "$A$1:$M$" in sheet.print_area
+    spans = [each for each in sheet.column_dimensions.values() if each.max <= 13]
+    digit_mm, page_mm = 10 * 0.556 * 25.4 / 72, 297 - 2 * 0.4 * 25.4
+    assert page_mm / sum(each.width * (each.max - each.min + 1) * digit_mm for each in spans) > 0.9
+
+
+def test_a_row_is_as_high_as_its_wrapped_text(job, tmp_path):
+    renamed = replace(job.caps[0], found=replace(job.caps[0].found, name="Foundation under the staircase"))
+    sheet = openpyxl.load_workbook(written(replace(job, caps=(renamed,)), tmp_path))["Bars"]
+    assert sheet.row_dimensions[2].height >= 3 * 12
 
 
 def test_the_cutting_plan_shows_its_bound(path):
@@ -97,7 +111,7 @@ def test_a_job_with_nothing_designed_still_has_a_workbook(job, tmp_path):
     assert starting(rows(path, "Summary"), "Total")[0] == [0, 0, 0, 0]
 
 
-@pytest.mark.parametrize("name", ["<r>B</r>", "{=1+1}", "https://example.org", "12"])
+@pytest.mark.parametrize("name", ["<r>B</r>", "{=1+1}", "https://example.org", "12", " a & <b> ", '"'])
 def test_a_name_is_always_text(job, tmp_path, name):
     renamed = replace(job.caps[0], found=replace(job.caps[0].found, name=name))
     cell = openpyxl.load_workbook(written(replace(job, caps=(renamed,)), tmp_path))["Bars"]["A2"]
