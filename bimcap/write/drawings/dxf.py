@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import count
 from pathlib import Path
 
@@ -29,6 +30,7 @@ def write_dxf(page: Page, path: Path) -> None:
     path.write_bytes("".join(text).encode())
 
 
+@lru_cache(maxsize=4096)
 def escaped(text: str) -> str:
     """So that CAD shows these very characters, and takes none for a code."""
     if not _NEEDS_CARE.search(text):
@@ -100,7 +102,8 @@ class _Writer:
 
     def _vertices(self, points: Sequence[Point]) -> str:
         dx, dy, factor = self._dx, self._dy, self._factor
-        return "".join([f"10\n{(x + dx) * factor:.3f}\n20\n{(y + dy) * factor:.3f}\n" for x, y in points])
+        numbers = [each for x, y in points for each in ((x + dx) * factor, (y + dy) * factor)]
+        return "10\n%.3f\n20\n%.3f\n" * len(points) % tuple(numbers)  # quicker than an f-string for each
 
     def _strokes(self, layer: str, ends: Sequence[tuple[Point, Point]]) -> str:
         dx, dy, k = self._dx, self._dy, self._factor

@@ -16,12 +16,8 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 
 
 @lru_cache(maxsize=16384)
-def _ems(text: str) -> float:
-    return sum(_EM_WIDTHS.get(character, 1.0) for character in text)
-
-
 def width(text: str, height: float = SMALL) -> float:
-    return _ems(text) * height / CAPITAL_PER_EM
+    return sum([_EM_WIDTHS.get(character, 1.0) for character in text]) * height / CAPITAL_PER_EM
 
 
 def printable(text: str) -> str:

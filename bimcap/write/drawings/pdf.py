@@ -6,6 +6,7 @@ import shutil
 import zlib
 from collections.abc import Iterable, Sequence
 from functools import cache
+from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO, NamedTuple
@@ -52,7 +53,7 @@ def prepare_pdf(page: Page) -> PdfPage:
     writer.draw([*page.title_block.items, *(text for _, text in page.attributes)], *page.title_corner)
     content = f"q {mm:.6f} 0 0 {mm:.6f} 0 0 cm 1 J 1 j\n{''.join(writer.code)}Q\n".encode("cp1252")
     bookmark = printable(" ".join(page.values.get(tag, "") for tag in ("SHEET", "TITLE", "CONTENT")))
-    return PdfPage(page.paper, bookmark[:120], zlib.compress(content, 3), writer.foreign_texts)
+    return PdfPage(page.paper, bookmark[:120], zlib.compress(content, 2), writer.foreign_texts)
 
 
 def write_pdf(pages: Iterable[PdfPage], path: Path, title: str) -> None:
@@ -169,11 +170,12 @@ def _pen_code(pen: Pen) -> str:
 
 
 def _path(points: Sequence[Point]) -> str:
-    return "".join([f"{x:.2f} {y:.2f} l " for x, y in points]).replace("l", "m", 1)
+    """One % for all the numbers is quicker than an f-string for each."""
+    return ("%.2f %.2f m " + "%.2f %.2f l " * (len(points) - 1)) % tuple(chain(*points))
 
 
 def _strokes(ends: Sequence[tuple[Point, Point]]) -> str:
-    return "".join([f"{ax:.2f} {ay:.2f} m {bx:.2f} {by:.2f} l " for (ax, ay), (bx, by) in ends]) + "S\n"
+    return ("%.2f %.2f m %.2f %.2f l " * len(ends) + "S\n") % tuple(chain(*chain(*ends)))
 
 
 def _circle(circle: Circle) -> str:

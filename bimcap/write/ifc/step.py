@@ -5,11 +5,13 @@ We write it ourselves because ifcopenshell, on saving, drops what it could not p
 
 import re
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 
 Ref = str
 LABEL_LENGTH = 255
 
 _NOT_PLAIN = re.compile(r"[^ -~]")
+_NEEDS_CARE = re.compile(r"[^ -&(-\[\]-~]")
 _LINES_PER_WRITE = 4096
 
 
@@ -40,6 +42,7 @@ class Instances:
         self._lines.clear()
 
 
+@lru_cache(maxsize=4096)
 def real(value: float, decimals: int = 12) -> str:
     return f"{value:z.{decimals}f}".rstrip("0")
 
@@ -49,10 +52,13 @@ def listed(values: Iterable[str]) -> str:
 
 
 def text(value: str) -> str:
+    if not _NEEDS_CARE.search(value):
+        return f"'{value}'"
     escaped = value.replace("\\", "\\\\").replace("'", "''")
     return f"'{_NOT_PLAIN.sub(_encoded, escaped)}'"
 
 
+@lru_cache(maxsize=1024)
 def label(value: str | None) -> str:
     return text(value[:LABEL_LENGTH]) if value else "$"
 

@@ -56,7 +56,8 @@ class Target:
         return real(metres / self.units.length, self._decimals)
 
     def coordinates(self, point: Sequence[float]) -> str:
-        return listed(map(self.length, point))
+        unit, decimals = self.units.length, self._decimals
+        return listed([real(metres / unit, decimals) for metres in point])
 
     def point(self, point: Sequence[float]) -> Ref:
         return self.out.add(f"IFCCARTESIANPOINT({self.coordinates(point)})")
