@@ -33,6 +33,12 @@ def _usual_rise(foundation: Foundation) -> float:
     return 0.025 if is_square else 0.05  # skew ties lie over the mesh
 
 
+def _lid_inset(site: Site, basket_mm: float) -> float:
+    """A light lid's legs keep their clear spacing from the basket's. A main one needs all its length, and dodges."""
+    is_main = any(site.demand.mesh("top", heading).is_main for heading in site.demand.axes)
+    return basket_mm / 1000 if is_main or not basket_mm else site.rules.pitch(basket_mm)
+
+
 def detail(foundation: Foundation, body: Body, design: Design) -> Cage:
     site = Site(foundation, body, design)
     if not site.core or site.top.z - site.bottom.z < 0.02:
@@ -50,7 +56,7 @@ def detail(foundation: Foundation, body: Body, design: Design) -> Cage:
     basket_mm = max(mesh.layout.diameter_mm for mesh in bottom.meshes) if has_basket else 0.0
     hanger_mm = reserve_hangers(site)
     has_lid = foundation.piles or site.demand.area_cm2(Need.TOP_X) or site.demand.area_cm2(Need.TOP_Y)
-    top = faces.plan_top(site, headings if has_lid else [], inset + basket_mm / 1000, depth)
+    top = faces.plan_top(site, headings if has_lid else [], inset + _lid_inset(site, basket_mm), depth)
 
     faces.place_face_ties(site, bottom)
     faces.place_face_ties(site, top)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from bimcap.detailing import plan, rows, shapes
 from bimcap.detailing.hoops import lightest, ring
 from bimcap.detailing.plan import Heading, Span
-from bimcap.detailing.rules import bars_for, ceil_cm
+from bimcap.detailing.rules import Rules, bars_for, ceil_cm
 from bimcap.detailing.site import Group, Site
 from bimcap.model import geometry
 from bimcap.model.bars import STOCK_LENGTH, Role, bar_area_cm2
@@ -24,6 +24,23 @@ THINNEST_UPRIGHT_MM = 8.0
 def started_columns(foundation: Foundation) -> list[Column]:
     """Those cast in place."""
     return [column for column in foundation.columns if not column.steel and not column.socket]
+
+
+def bars_pull(foundation: Foundation, column: Column) -> bool:
+    """Whether any case lifts the column, or bends it until its load leaves the kern."""
+    x0, y0, x1, y1 = geometry.bounds(column.outline)
+    fills_bounds = column.area > 0.99 * (x1 - x0) * (y1 - y0)
+    kern = 1 / 6 if fills_bounds else 1 / 8 if column.diameter else 1 / 12  # of the bounds; the last is a caution
+    actions = (case.actions[foundation.columns.index(column)] for case in foundation.cases)
+    return any(abs(each.my) / (x1 - x0) + abs(each.mx) / (y1 - y0) > kern * each.n + 1e-6 for each in actions)
+
+
+def starter_lap(rules: Rules, diameter_mm: float, pulls: bool) -> float:
+    return (
+        rules.lap(diameter_mm, poor_bond=False)
+        if pulls
+        else compression_lap(diameter_mm, rules.basic_length(diameter_mm))
+    )
 
 
 def place_starters(site: Site) -> None:
@@ -62,7 +79,7 @@ def _starter_places(axis: Outline, count: int, is_round: bool) -> list[tuple[Poi
 def _starters(site: Site, column: Column, diameter_mm: float, at: Point, outward: Heading) -> Iterator[Group]:
     """An L whose foot rests on the bottom steel, turned or nudged until it fits."""
     rules, half = site.rules, diameter_mm / 2000
-    lap = compression_lap(diameter_mm, rules.basic_length(diameter_mm))
+    lap = starter_lap(rules, diameter_mm, bars_pull(site.foundation, column))
     leg = ceil_cm((column.collar.height if column.collar else 0.0) + lap - site.bottom.inner_z)
     for inward in NUDGES:
         for sideways in (0.0, *(sign * nudge for nudge in NUDGES[1:] for sign in (1, -1))):
@@ -90,7 +107,7 @@ def _place_collar(site: Site, collar: Collar, area_cm2: float) -> None:
         return
     height = Span(0.02, collar.height - cover - 0.045)
     diameter_mm, count = lightest(
-        rules,
+        site,
         lambda size: max(rows.count_over(height.length, 0.10), bars_for(area_cm2, 2 * bar_area_cm2(size))),
         height.length,
     )

@@ -13,6 +13,8 @@ from bimcap.model.design import Socket
 from bimcap.model.foundation import Body, Foundation, Taper
 from bimcap.model.geometry import Outline
 
+FACE_STEP = 0.25
+
 
 class Concrete:
     def __init__(self, foundation: Foundation, body: Body, socket: Socket | None) -> None:
@@ -45,6 +47,24 @@ class Concrete:
             beside = shapely.distance(shapely.polygons(self.socket.outline), _in_plan(bars))
             depth = np.minimum(depth, np.hypot(beside, np.maximum(0, -self.socket.depth - highest)))
         return np.asarray(depth - bars.radius)
+
+    def face_points(self) -> np.ndarray:
+        """Round the upright sides at half their height, and round the top, a little inside its edge."""
+        body = self.body
+        sides = body.taper.skirt if body.taper else body.height
+        rings = [(body.outline, sides / 2 - body.height)]
+        rings += [
+            (ring, 0.0) for ring in plan.inset(body.taper.top_outline if body.taper else body.outline, 0.15).rings
+        ]
+        points = []
+        for ring, z in rings:
+            for (x0, y0), (x1, y1) in geometry.edges(ring):
+                count = math.ceil(math.hypot(x1 - x0, y1 - y0) / FACE_STEP)
+                points += [(x0 + (x1 - x0) * i / count, y0 + (y1 - y0) * i / count, z) for i in range(count)]
+        found = np.array(points)
+        if self.socket:
+            found = found[~shapely.contains_xy(shapely.polygons(self.socket.outline), found[:, 0], found[:, 1])]
+        return found
 
     def pile_gap(self, bars: Segments) -> np.ndarray:
         """From each segment to the nearest pile's head; negative inside. Above the heads, only the height counts."""

@@ -8,7 +8,7 @@ from bimcap.detailing.mesh_choice import Field, Layout, choose_layouts, follows
 from bimcap.detailing.meshes import Mesh
 from bimcap.detailing.plan import Heading, Region
 from bimcap.detailing.site import Site
-from bimcap.detailing.tie_choice import Bundle, Lane, choose_bundles
+from bimcap.detailing.tie_choice import Bundle, Lane, choose_bundles, laying_order
 from bimcap.detailing.ties import PlannedTie, place_ties
 from bimcap.model import geometry
 from bimcap.model.design import Need
@@ -111,13 +111,14 @@ class _Planner:
         ties = {lane: lane.places(each, lane.has_skew_end) for lane, each in zip(self.lanes, bundles, strict=True)}
         areas = [room.need.area_cm2 * (for_main if room.need.is_main else for_light) for room in self.fields]
         return choose_layouts(
-            [room.options(area, ties, bend, self.legs) for room, area in zip(self.fields, areas, strict=True)]
+            [room.options(area, ties, bend, self.legs) for room, area in zip(self.fields, areas, strict=True)],
+            self.site.diameters_mm | {bundle.diameter_mm for bundle in bundles},
         )
 
     def _lay_ties(self, deck: Deck, bundles: list[Bundle]) -> list[list[float]]:
         levels: list[list[float]] = [[] for _ in bundles]
         for layer in range(max((bundle.layers for bundle in bundles), default=0)):
-            for i in sorted(range(len(bundles)), key=lambda i: -bundles[i].diameter_mm):
+            for i in laying_order(bundles):
                 if layer < bundles[i].layers:
                     levels[i].append(
                         deck.lay(Run(self.lanes[i].band.heading, bundles[i].diameter_mm, self.lanes[i].strip))

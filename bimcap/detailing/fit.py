@@ -7,7 +7,7 @@ import numpy as np
 
 from bimcap.detailing.concrete import Concrete
 from bimcap.detailing.rules import Rules, least_straight
-from bimcap.detailing.segments import TOUCH, Neighbours, Segments, neighbours, segments_of
+from bimcap.detailing.segments import TOUCH, Neighbours, Segments, distance_to_steel, neighbours, segments_of
 from bimcap.detailing.shapes import Bar
 from bimcap.detailing.site import RISING_ROLES
 from bimcap.messages import Message, msg
@@ -17,6 +17,7 @@ from bimcap.nbr6118 import bends
 
 LAPPED_ROLES = (Role.TIE, Role.TOP_TIE, Role.MESH, Role.TOP)
 PRACTICE = "bimcap"
+BARE_BEYOND = 0.30
 
 
 def bars_of(mark: Mark) -> list[Bar]:
@@ -27,8 +28,8 @@ def rule(name: str, title: Message, demand: float, capacity: float, unit: str, r
     return Check(name, title, demand, capacity, unit, reference, "rule", steps=steps)
 
 
-def fit_checks(cage: Cage, concrete: Concrete, rules: Rules) -> Iterator[Check]:
-    segments = segments_of([bar for mark in cage.marks for bar in bars_of(mark)])
+def fit_checks(cage: Cage, by_mark: Sequence[Sequence[Bar]], concrete: Concrete, rules: Rules) -> Iterator[Check]:
+    segments = segments_of([bar for bars in by_mark for bar in bars])
     roles = np.repeat([list(Role).index(mark.role) for mark in cage.marks], [mark.count for mark in cage.marks])[
         segments.bar
     ]
@@ -37,6 +38,8 @@ def fit_checks(cage: Cage, concrete: Concrete, rules: Rules) -> Iterator[Check]:
     if not cage.marks:
         return
     yield _cover(segments, _among(roles, RISING_ROLES), concrete)
+    if concrete.foundation.piles:
+        yield _bare_face(segments, concrete)
     yield from _clear_spacing(near)
     yield from _laps(segments, near, roles, rules)
     longest = max(bars.shape.length for mark in cage.marks for bars in mark.sets)
@@ -74,6 +77,12 @@ def _cover(segments: Segments, rising: np.ndarray, concrete: Concrete) -> Check:
     return rule(
         "bar_cover", msg("Cover of the bars as placed"), 100 * wanted, 100 * least, "cm", "NBR 6118, 7.4.7", measured
     )
+
+
+def _bare_face(segments: Segments, concrete: Concrete) -> Check:
+    farthest = 100 * float(distance_to_steel(concrete.face_points(), segments).max())
+    measured = step("a", "", farthest, "cm", msg("Farthest that a side or the top is from any bar"))
+    return rule("bare_face", msg("Steel near every face"), farthest, 100 * BARE_BEYOND, "cm", PRACTICE, measured)
 
 
 def _clear_spacing(near: Neighbours) -> Iterator[Check]:

@@ -6,7 +6,7 @@ from itertools import accumulate
 
 from bimcap.detailing import plan, rows, shapes
 from bimcap.detailing.plan import Heading, Span
-from bimcap.detailing.rules import LEAST_SPACING, Rules, bars_for, ceil_cm, crowding
+from bimcap.detailing.rules import LEAST_SPACING, Rules, bars_for, ceil_cm, crowding, novelty
 from bimcap.detailing.site import Group, Site
 from bimcap.model import geometry
 from bimcap.model.bars import STOCK_LENGTH, Role, bar_area_cm2
@@ -17,14 +17,15 @@ LONGEST_CLOSED = 8.0  # a longer hoop is too limp to slip over the cage
 SHORTEST_END = 0.10  # of a piece, past its last bend
 
 
-def lightest(rules: Rules, count_for: Callable[[float], int], room: float) -> tuple[float, int]:
+def lightest(site: Site, count_for: Callable[[float], int], room: float) -> tuple[float, int]:
     """The diameter and count of least mass that fit in `room`; failing that, the thickest, as many as fit."""
-    options = []
+    rules, used, options = site.rules, site.diameters_mm, []
     for diameter_mm in rules.diameters_mm():
         count = count_for(diameter_mm)
         most = math.floor(max(room, 0.0) / max(LEAST_SPACING, rules.pitch(diameter_mm)) + 1e-6) + 1
         if count <= most:
-            options.append((count * diameter_mm**2 * crowding(room / max(count - 1, 1)), diameter_mm, count))
+            surcharge = crowding(room / max(count - 1, 1)) * novelty({diameter_mm}, used)
+            options.append((count * diameter_mm**2 * surcharge, diameter_mm, count))
     return min(options)[1:] if options else (diameter_mm, most)
 
 
@@ -35,7 +36,7 @@ def place_skin(site: Site) -> None:
     height = Span(site.bottom.z + 0.08, site.top.z - 0.07)
     per_face = max(site.demand.area_cm2(Need.SKIN), splitting / 2 / _squareness(site.core))
     diameter_mm, count = lightest(
-        site.rules,
+        site,
         lambda size: max(rows.count_over(height.length), bars_for(per_face, bar_area_cm2(size))),
         height.length,
     )

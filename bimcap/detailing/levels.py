@@ -52,6 +52,10 @@ class Deck:
         """Where the deck ends."""
         return self.z + self.rise * max((at + run.diameter_mm / 1000 for run, at in self._laid), default=0.0)
 
+    @property
+    def diameters_mm(self) -> set[float]:
+        return {run.diameter_mm for run, _ in self._laid}
+
     def copy(self) -> "Deck":
         return Deck(self.rules, self.z, self.rise, self._laid)
 

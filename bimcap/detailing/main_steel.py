@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -41,7 +42,10 @@ class Found(NamedTuple):
 
 class MainSteel:
     def __init__(self, demand: Demand, rules: Rules, parts: dict[Role, list[Straight]]) -> None:
-        self.demand, self.rules, self.parts = demand, rules, parts
+        self.demand, self.rules = demand, rules
+        roles = (Role.STIRRUP, *TIE_ROLES.values(), *MESH_ROLES.values())
+        self.parts = {role: [part for part in parts[role] if part.is_flat] for role in roles}
+        self._mesh_flats = cache(self._find_mesh_flats)
         self.outline = Region(demand.body.outline)
 
     def ties(self) -> list[Found]:
@@ -64,8 +68,9 @@ class MainSteel:
         return [
             flat
             for flat in flats_along(self.parts[TIE_ROLES[band.tie.face]], band.heading, ALONG_TIE)
-            if flat.span.within(band.span).length > 0
-            and all(abs(flat.across_at(end) - band.across) <= band.half_width + 1e-4 for end in band.span)
+            if abs(flat.across_at(band.span.low) - band.across) <= band.half_width + 1e-4
+            and abs(flat.across_at(band.span.high) - band.across) <= band.half_width + 1e-4
+            and flat.span.within(band.span).length > 0
         ]
 
     def _tie(self, band: Band, flats: list[Flat]) -> Found:
@@ -125,7 +130,7 @@ class MainSteel:
             default=0.0,
         )
 
-    def _mesh_flats(self, face: str, heading: Heading) -> list[Flat]:
+    def _find_mesh_flats(self, face: str, heading: Heading) -> list[Flat]:
         stirrups = flats_along(self.parts[Role.STIRRUP], heading, PARALLEL_COSINE)
         own = [flat for flat in stirrups if (flat.z > -self.demand.body.height / 2) == (face == "top")]
         return flats_along(self.parts[MESH_ROLES[face]], heading, PARALLEL_COSINE) + own

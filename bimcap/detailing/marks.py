@@ -4,6 +4,7 @@ import statistics
 from collections.abc import Sequence
 from itertools import pairwise
 
+from bimcap.detailing.rules import WIDEST_SPACING
 from bimcap.detailing.shapes import Bar
 from bimcap.detailing.site import Family
 from bimcap.model.bars import BarSet, Mark, Placement, Role, Shape
@@ -53,7 +54,9 @@ def _spacing(rows: Sequence[Sequence[Bar]]) -> float | None:
     usual = statistics.median_low(gaps)
     even = [gap for gap in gaps if abs(gap - usual) <= EVEN_WITHIN]
     breaks = [gap for gap in gaps if gap > 1.5 * usual]
-    is_even = len(even) + len(breaks) >= len(gaps) and len(even) >= len(breaks) and usual <= 0.6
+    is_even = (
+        len(even) + len(breaks) >= len(gaps) and len(even) >= len(breaks) and usual <= WIDEST_SPACING + EVEN_WITHIN
+    )
     return round(usual * 200) / 200 if is_even else None
 
 

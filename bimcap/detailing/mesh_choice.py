@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cache
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 from bimcap.detailing import rows
 from bimcap.detailing.demand import MeshNeed
 from bimcap.detailing.plan import Heading, Region, Span
-from bimcap.detailing.rules import LEAST_SPACING, WIDEST_SPACING, bars_for, crowding
+from bimcap.detailing.rules import LEAST_SPACING, WIDEST_SPACING, bars_for, crowding, novelty
 from bimcap.detailing.segments import PARALLEL_COSINE
 from bimcap.detailing.site import Site
 from bimcap.detailing.tie_choice import Lane
@@ -18,8 +18,8 @@ from bimcap.nbr6118.anchorage import HOOK_COVER_DIAMETERS, least_length
 THINNEST_MAIN_MM = 8.0
 THICKEST_LIGHT_MM = 12.5  # a mesh that carries no load is thicker only where it must be
 SHORTEST_BAR = 0.25
+LENGTH_STEP = 0.05  # bars that differ by less are cut alike
 GREATEST_DRIFT = 0.18  # of a tie, across a mesh that still lies between the ties
-SAME_MASS = 1.08  # within this, both directions take one diameter
 
 
 class Layout(NamedTuple):
@@ -65,6 +65,7 @@ class Field:
         self.cuts = site.demand.cuts(self.heading) if need.is_main else []
         bars, is_given = site.foundation.settings.bars, need.is_main and self.rise > 0 and not site.design.ties
         self.given_mm, self.given_count = (bars.tie_diameter_mm, bars.tie_count) if is_given else (None, None)
+        self.length_step = 0.01 if need.is_main else LENGTH_STEP  # main bars need all their anchorage
         self.chords = cache(self._chords)
         self.extent = cache(self._extent)
 
@@ -202,18 +203,11 @@ class Field:
         return [span for span in self.region.chords(self.heading, at, diameter_mm / 2000) if span.length >= shortest]
 
 
-def choose_layouts(options: Sequence[Sequence[Option]]) -> list[Layout]:
-    """The best for each direction, or one diameter for both where that costs little more."""
-    best = [each[0] for each in options]
-    pairs = [
-        (one, other)
-        for one in options[0]
-        for other in options[1]
-        if one.layout.diameter_mm == other.layout.diameter_mm and not one.lack and not other.lack
-    ] if len(options) == 2 else []  # fmt: skip
-    alike = min(pairs, key=_cost, default=None)
-    return [option.layout for option in (alike if alike and _cost(alike) <= SAME_MASS * _cost(best) else best)]
+def choose_layouts(options: Sequence[Sequence[Option]], used_mm: set[float]) -> list[Layout]:
+    """One for each direction: the lightest, but for a surcharge on diameters that are not `used_mm` already."""
 
+    def cost(choice: Sequence[Option]) -> float:
+        return sum(each.cost for each in choice) * novelty({each.layout.diameter_mm for each in choice}, used_mm)
 
-def _cost(options: Sequence[Option]) -> float:
-    return sum(option.cost for option in options)
+    serving = [[option for option in ranked if not option.lack] or ranked[:1] for ranked in options]
+    return [option.layout for option in min(product(*serving), key=cost)]

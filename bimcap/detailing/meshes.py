@@ -1,6 +1,7 @@
 """Places meshes of U bars: the basket at the bottom, whose legs serve as suspension, and the lid that drops in it."""
 
 import math
+from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -8,10 +9,12 @@ from functools import partial
 from bimcap.detailing import shapes
 from bimcap.detailing.measure import suspension_cm2
 from bimcap.detailing.mesh_choice import Field, Layout
+from bimcap.detailing.plan import Region, Span
 from bimcap.detailing.rows import Row
 from bimcap.detailing.rules import floor_cm
 from bimcap.detailing.site import Group, Site
 from bimcap.detailing.straights import straights_of
+from bimcap.model import geometry
 from bimcap.model.bars import Role, bar_area_cm2
 from bimcap.model.design import Need
 
@@ -19,7 +22,7 @@ LID_LEG = 0.15
 DODGING_PITCH = 0.04  # how close a bar may come to its neighbour to pass another
 TALL_SPACING = 0.5  # at most, between the legs that carry the skin
 # Ways to get a bar past others: how far its ends retreat, and which legs it keeps.
-VARIANTS = ((0.0, 1, 1), (0.04, 1, 1), (0.08, 1, 1), (0.13, 1, 1), (0.0, 1, 0), (0.0, 0, 1), (0.02, 0, 0))
+VARIANTS = ((0.0, 1, 1), (0.05, 1, 1), (0.10, 1, 1), (0.15, 1, 1), (0.0, 1, 0), (0.0, 0, 1), (0.025, 0, 0))
 HOOKED_VARIANTS = 4
 
 
@@ -36,6 +39,10 @@ class Mesh:
     @property
     def is_main(self) -> bool:
         return self.room.need.is_main
+
+    @property
+    def may_drop_legs(self) -> bool:
+        return not (self.is_main or self.room.rules.round_hooks)
 
     @property
     def is_heavy(self) -> bool:
@@ -61,9 +68,9 @@ class Mesh:
     def place(self, tall_leg: float = 0.0) -> None:
         room, layout = self.room, self.layout
         targets = room.targets(layout)
-        variants = HOOKED_VARIANTS if self.is_main or room.rules.round_hooks else len(VARIANTS)
+        variants = len(VARIANTS) if self.may_drop_legs else HOOKED_VARIANTS
         for layer in range(layout.layers if targets else 0):
-            make = partial(self._bars, targets, layer, 0.0 if layer else tall_leg)
+            make = _Layer(self, targets, layer, 0.0 if layer else tall_leg).bars
             row = Row(
                 room.site,
                 Role.MESH if room.rise > 0 else Role.TOP,
@@ -83,24 +90,58 @@ class Mesh:
         row.close_gaps(ties)
         row.top_up(lambda: counted(list(row.placed)) < self.layout.per_layer, ties, lambda at: counted([at]) > 0)
 
-    def _bars(self, targets: Sequence[float], layer: int, tall_leg: float, at: float, variant: int) -> Group:
-        room, size, (retreat, first, last) = self.room, self.layout.diameter_mm, VARIANTS[variant]
-        distances = [abs(target - at) for target in targets]
-        index = distances.index(min(distances))
-        is_tall = self.tall_every and index % self.tall_every == 0
-        leg = max(tall_leg if is_tall else 0.0, room.rules.hook(size))
-        if room.rise < 0:
-            leg = max(leg, min(LID_LEG, floor_cm(room.headroom / 3)))
-        track = shapes.Track(room.heading, at, self.levels[layer], room.rise)
-        retreat += layer and layer * room.rules.nesting(size)
+
+class _Layer:
+    """Bends the bars of one layer of a mesh."""
+
+    def __init__(self, mesh: Mesh, targets: Sequence[float], layer: int, tall_leg: float) -> None:
+        self.mesh, self.targets, self.z = mesh, targets, mesh.levels[layer]
+        self.room, self.size = room, size = mesh.room, mesh.layout.diameter_mm
+        self.short_leg = max(room.rules.hook(size), min(LID_LEG, floor_cm(room.headroom / 3)) if room.rise < 0 else 0)
+        self.tall_leg = max(tall_leg, self.short_leg)
+        self.nesting = layer * room.rules.nesting(size)
+        self.shortest_straight = 2 * room.rules.basic_length(size, room.rise < 0)  # that acts without hooks
+        self.ties = _crossed_ties(mesh) if mesh.may_drop_legs and not mesh.layout.beside else []
+        self.lengths: list[float] = []  # that bars share, in rising order
+        for length in sorted(span.length - 2 * self.nesting for at in targets for span in room.chords(at, size)):
+            if self._shared_length(length) is None:
+                self.lengths.append(floor_cm(length))
+
+    def bars(self, at: float, variant: int) -> Group:
+        room, (retreat, first, last) = self.room, VARIANTS[variant]
+        index = bisect(self.targets, at - DODGING_PITCH)
+        leg = self.tall_leg if self.mesh.tall_every and index % self.mesh.tall_every == 0 else self.short_leg
+        track = shapes.Track(room.heading, at, self.z, room.rise)
         bars: Group = ()
-        for span in room.chords(at, size):
-            if not (first or last) and span.length < 2 * room.rules.basic_length(size, room.rise < 0):
-                return ()  # too short to act without hooks
-            bars += shapes.long_bar(
-                room.rules, size, track, shapes.whole_cm(span.inset(retreat)), (leg * first, leg * last), index
-            )
+        for chord in room.chords(at, self.size):
+            is_long = chord.length >= self.shortest_straight
+            if not (first or last or is_long):
+                return ()
+            most = chord.length - 2 * (self.nesting + retreat)
+            span = chord.inset((chord.length - (self._shared_length(most) or floor_cm(most))) / 2)
+            if is_long and self._meets_tie(at, span, first, last):
+                return ()
+            bars += shapes.long_bar(room.rules, self.size, track, span, (leg * first, leg * last), index)
         return bars
+
+    def _meets_tie(self, at: float, span: Span, first: int, last: int) -> bool:
+        """Whether a leg would stand among a tie's bars, where it would hardly fit and the pile's bars need the room."""
+        for tie in self.ties:
+            for low, high in tie.chords(self.room.heading, at):
+                if (first and low - 0.02 < span.low < high) or (last and low < span.high < high + 0.02):
+                    return True
+        return False
+
+    def _shared_length(self, length: float) -> float | None:
+        i = bisect(self.lengths, length + 1e-6)
+        return self.lengths[i - 1] if i and length - self.lengths[i - 1] < self.room.length_step else None
+
+
+def _crossed_ties(mesh: Mesh) -> list[Region]:
+    """What each tie of the mesh's face covers in plan, from its two outer bars."""
+    role = Role.TIE if mesh.room.rise > 0 else Role.TOP_TIE
+    outer = (family.bars[:1] + family.bars[-1:] for family in mesh.room.site.families if family.role == role)
+    return [Region(geometry.convex_hull(part.start[:2] for part in straights_of(role, bars))) for bars in outer]
 
 
 def place_basket(site: Site, meshes: Sequence[Mesh]) -> None:

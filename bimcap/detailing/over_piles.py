@@ -7,6 +7,7 @@ from bimcap.detailing.levels import Run
 from bimcap.detailing.plan import Heading, Span
 from bimcap.detailing.rules import LEAST_SPACING, bars_for, floor_cm
 from bimcap.detailing.site import Group, Site
+from bimcap.detailing.straights import flats_along, straights_of
 from bimcap.model import geometry
 from bimcap.model.bars import Placement, Role, bar_area_cm2
 from bimcap.model.design import Need
@@ -46,11 +47,13 @@ def _place_hangers(site: Site, pile: Pile, diameter_mm: float, height: Span, are
     heading = site.demand.axes[1]
     along, across = heading.along(pile.at), heading.across(pile.at)
 
+    spans = [Span(along, along).inset(-share * pile.size / 2 - 0.03) for share in HANGER_WIDTHS]
+    spans[1:1] = _round_top_ties(site, heading, pile, diameter_mm)
+
     def make(at: float, variant: int) -> Group:
-        half = HANGER_WIDTHS[variant] * pile.size / 2 + 0.03
-        room = site.inside_skin(0.015, round_pocket=True).chord_at(heading, along, at, diameter_mm / 2000)
-        span = Span(along - half, along + half).within(room)
-        if math.hypot(half, at - across) > measure.hanger_reach(pile):
+        room = site.inside_skin(round_pocket=True).chord_at(heading, along, at, diameter_mm / 2000)
+        span = spans[variant].within(room)
+        if math.hypot(max(along - span.low, span.high - along), at - across) > measure.hanger_reach(pile):
             return ()
         # The top ties fill the upper corners, so the hooks go below.
         return shapes.all_or_none(
@@ -58,11 +61,21 @@ def _place_hangers(site: Site, pile: Pile, diameter_mm: float, height: Span, are
         )
 
     count = max(bars_for(area_cm2, 2 * bar_area_cm2(diameter_mm)), 2)
-    row = rows.Row(site, Role.HANGER, make, site.rules.pitch(diameter_mm), len(HANGER_WIDTHS))
+    row = rows.Row(site, Role.HANGER, make, site.rules.pitch(diameter_mm), len(spans))
     half = min(pile.size, 0.15 * (count - 1)) / 2
     missed = row.place(rows.spread(Span(across - half, across + half), count))
     if missed:
         row.top_up(lambda: len(row.placed) < count, [across - pile.size, across + pile.size])
+
+
+def _round_top_ties(site: Site, heading: Heading, pile: Pile, diameter_mm: float) -> list[Span]:
+    """Outer sizes that take in the top ties over a pile, which need not be centred on it."""
+    bars = [bar for family in site.families if family.role == Role.TOP_TIE for bar in family.bars]
+    flats = flats_along(straights_of(Role.TOP_TIE, bars), heading.left.back, 0.9)
+    places = [flat.across_at(-heading.across(pile.at)) for flat in flats]
+    near = [at for at in places if abs(at - heading.along(pile.at)) < pile.size]
+    corner = site.rules.outer_radius(diameter_mm) + 0.005
+    return [Span.of(near).inset(-corner - more) for more in (0.0, 0.03, 0.06)] if near else []
 
 
 def place_strut_hoops(site: Site) -> None:

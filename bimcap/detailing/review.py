@@ -1,9 +1,10 @@
 """Holds a cage against a design. It measures the bars, and trusts nothing of how they were placed."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from bimcap.detailing import measure
-from bimcap.detailing.columns import started_columns
+from bimcap.detailing.bond import Bond, area_steps
+from bimcap.detailing.columns import bars_pull, started_columns, starter_lap
 from bimcap.detailing.concrete import Concrete
 from bimcap.detailing.demand import MESH_NEEDS, Demand, MeshNeed
 from bimcap.detailing.fit import PRACTICE, bars_of, fit_checks, rule
@@ -15,10 +16,9 @@ from bimcap.messages import Message, msg
 from bimcap.model import geometry
 from bimcap.model.bars import Cage, Role
 from bimcap.model.checks import Check, Step, step, worst_of_each
-from bimcap.model.design import Design, Need, Requirement
+from bimcap.model.design import Design, Need, Requirement, Tie
 from bimcap.model.foundation import Body, Foundation
 from bimcap.model.solution import CageReview
-from bimcap.nbr6118 import anchorage
 
 TITLES = {
     Need.MESH_X: msg("Bottom mesh steel along x"),
@@ -38,6 +38,12 @@ TITLES = {
     Need.SOCKET_SECONDARY_HOOPS: msg("Secondary hoops of the socket"),
     Need.SOCKET_SECONDARY_UPRIGHTS: msg("Secondary uprights of the socket"),
 }
+MESH_NAMES = {
+    Need.MESH_X: msg("bottom mesh along x"),
+    Need.MESH_Y: msg("bottom mesh along y"),
+    Need.TOP_X: msg("top mesh along x"),
+    Need.TOP_Y: msg("top mesh along y"),
+}
 
 
 def review(foundation: Foundation, body: Body, design: Design, cage: Cage) -> CageReview:
@@ -50,7 +56,7 @@ def review(foundation: Foundation, body: Body, design: Design, cage: Cage) -> Ca
         *inspection.anchorage_checks(),
         *inspection.starter_checks(),
         *inspection.spacing_checks(),
-        *fit_checks(cage, Concrete(foundation, body, design.socket), inspection.rules),
+        *fit_checks(cage, inspection.bars, Concrete(foundation, body, design.socket), inspection.rules),
     ]
     return CageReview(
         tuple(found.area_cm2 for found in inspection.ties), worst_of_each(checks), _warnings(foundation, design)
@@ -62,6 +68,19 @@ def _warnings(foundation: Foundation, design: Design) -> tuple[Message, ...]:
     if started_columns(foundation) and not foundation.settings.starters.diameter_mm:
         found.append(
             msg("The anchorage of the column's starters was not checked. Give [starters] diameter_mm to check it.")
+        )
+    starters = foundation.settings.starters
+    if (
+        starters.diameter_mm
+        and not starters.count
+        and any(bars_pull(foundation, each) for each in started_columns(foundation))
+    ):
+        lap = 100 * starter_lap(Rules(foundation), starters.diameter_mm, pulls=True)
+        found.append(
+            msg(
+                "The column's bars are in tension. Its starters must reach the bottom steel and lap by {lap:.0f} cm.",
+                lap=lap,
+            )
         )
     if any(each.need == Need.HANGER for each in design.requirements):
         found.append(
@@ -78,8 +97,10 @@ class _Inspection:
         self.foundation, self.body, self.design = foundation, body, design
         self.rules, self.demand = Rules(foundation), Demand(foundation, body, design)
         self.parts: dict[Role, list[Straight]] = {role: [] for role in Role}
-        for mark in cage.marks:
-            self.parts[mark.role] += straights_of(mark.role, bars_of(mark), self.rules.round_hooks)
+        self.bars = [bars_of(mark) for mark in cage.marks]
+        for mark, bars in zip(cage.marks, self.bars, strict=True):
+            self.parts[mark.role] += straights_of(mark.role, bars, self.rules.round_hooks)
+        self.bond = Bond(foundation, self.rules)
         self.main = MainSteel(self.demand, self.rules, self.parts)
         self.ties = self.main.ties()
         needs = [self.demand.mesh(face, heading) for face in MESH_NEEDS for heading in self.demand.axes]
@@ -180,15 +201,24 @@ class _Inspection:
         )
 
     def anchorage_checks(self) -> Iterator[Check]:
-        ties = [(tie.required_cm2, tie.face, found) for tie, found in zip(self.design.ties, self.ties, strict=True)]
-        meshes = [(need.area_cm2, need.face, found) for need, found in self.meshes]
-        title = msg("Anchorage of the main bars")
-        for required, face, found in ties + meshes:
-            yield from self._anchored("anchorage", title, found.ends, required, found.area_cm2, poor_bond=face == "top")
+        main = [
+            (_tie_name(tie), tie.required_cm2, tie.face, found)
+            for tie, found in zip(self.design.ties, self.ties, strict=True)
+        ]
+        main += [
+            (MESH_NAMES[need.source.need], need.area_cm2, need.face, found)
+            for need, found in self.meshes
+            if need.source
+        ]
+        for name, required, face, found in main:
+            title = msg("Anchorage: {bars}", bars=name)
+            yield from self.bond.anchored(
+                "anchorage", title, found.ends, required, found.area_cm2, poor_bond=face == "top"
+            )
         for each in self.demand.all_of(Need.HANGER):
             legs = measure.hanger_legs(self.foundation.piles[each.index or 0], self.parts[Role.HANGER])
             ends = [End(leg.diameter_mm, leg.length, hooked=True) for leg in legs]
-            yield from self._anchored(
+            yield from self.bond.anchored(
                 "hanger_anchorage",
                 msg("Anchorage of the hangers"),
                 ends,
@@ -197,74 +227,11 @@ class _Inspection:
                 poor_bond=False,
             )
 
-    def _anchored(
-        self, name: str, title: Message, ends: Sequence[End], required: float, provided: float, *, poor_bond: bool
-    ) -> Iterator[Check]:
-        if not ends or not provided:
-            return
-
-        def needed(end: End) -> float:
-            return self.rules.needed_length(
-                end.diameter_mm, required / provided, hooked=end.hooked, poor_bond=poor_bond
-            )
-
-        end = max(dict.fromkeys(ends), key=lambda end: needed(end) / max(end.available, 1e-6))
-        basic = self._bond_steps(end.diameter_mm, poor_bond)
-        values = {"α": anchorage.HOOK_FACTOR if end.hooked else 1.0, "As_req": required, "As_ef": provided}
-        formula = "max(α * lb * min(As_req / As_ef, 1), 0.3 * lb, 10 * φ, 10)"
-        steps = (
-            *basic,
-            step("α", "", values["α"], "", msg("0.7 for a hook with 3φ of cover normal to its plane, otherwise 1")),
-            *_area_steps(required, provided, "cm²"),
-            step("lb_nec", formula, 100 * needed(end), "cm", lb=basic[-1].result, φ=end.diameter_mm / 10, **values),
-            step("lb_disp", "", 100 * end.available, "cm", msg("Length available, to the back of the hook")),
-        )
-        yield rule(name, title, steps[-2].result, steps[-1].result, "cm", "NBR 6118, 9.4.2.5", *steps)
-
-    def _bond_steps(self, diameter_mm: float, poor_bond: bool) -> tuple[Step, ...]:
-        rules, size = self.rules, diameter_mm / 10
-        fck, gamma_c = self.foundation.fck_mpa, self.foundation.settings.criteria.gamma_c
-        tensile = "0.21 * fck ** (2 / 3) / γc" if fck <= 50 else "0.7 * 2.12 * log(1 + 0.1 * (fck + 8)) / γc"
-        factors = {"η1": anchorage.surface_factor(rules.grade), "η2": anchorage.POOR_BOND if poor_bond else 1.0}
-        fbd, basic = rules.fbd_mpa(poor_bond), 100 * rules.basic_length(diameter_mm, poor_bond)
-        return (
-            step("φ", "", size, "cm", msg("Bar diameter")),
-            step(
-                "fctd",
-                tensile,
-                rules.fctd_mpa,
-                "MPa",
-                msg("Design tensile strength of the concrete"),
-                fck=fck,
-                γc=gamma_c,
-            ),
-            step("fyd", "", rules.fyd_mpa, "MPa", msg("Design yield strength of the bars")),
-            step("η1", "", factors["η1"], "", msg("Bond factor of the bar's surface")),
-            step("η2", "", factors["η2"], "", msg("Bond factor of the bar's position")),
-            step("fbd", "η1 * η2 * fctd", fbd, "MPa", fctd=rules.fctd_mpa, **factors),
-            step("lb", "max(φ * fyd / (4 * fbd), 25 * φ)", basic, "cm", φ=size, fyd=rules.fyd_mpa, fbd=fbd),
-        )
-
     def starter_checks(self) -> Iterator[Check]:
-        """The straight length down to the bottom steel, with no credit for the foot."""
-        if not (size := self.foundation.settings.starters.diameter_mm):
-            return
         bottom = [found for need, found in self.meshes if need.face == "bottom"]
         bottom += [found for tie, found in zip(self.design.ties, self.ties, strict=True) if tie.face == "bottom"]
-        levels = [flat.z + flat.part.diameter_mm / 2000 for found in bottom for flat in found.flats]
-        levels += [
-            part.heights.low
-            for part in self.parts[Role.STARTER]
-            if part.is_upright and part.heights.low < 0 < part.heights.high
-        ]
-        basic = self._bond_steps(size, poor_bond=False)
-        for column in started_columns(self.foundation):
-            available = 100 * ((column.collar.height if column.collar else 0.0) - max(levels, default=0.0))
-            measured = step("lb_disp", "", available, "cm", msg("Straight length available, down to the bottom bars"))
-            title = msg("Anchorage of the column's starters")
-            yield rule(
-                "starter_anchorage", title, basic[-1].result, available, "cm", "NBR 6118, 22.7.4.1.4", *basic, measured
-            )
+        levels = (flat.z + flat.part.diameter_mm / 2000 for found in bottom for flat in found.flats)
+        return self.bond.starter_checks(self.parts[Role.STARTER], max(levels, default=0.0))
 
     def spacing_checks(self) -> Iterator[Check]:
         meshes = [need for need, _ in self.meshes if self.foundation.piles or need.area_cm2 > 0]
@@ -281,16 +248,17 @@ class _Inspection:
         )
 
 
-def _area_steps(required: float, provided: float, unit: str) -> tuple[Step, Step]:
-    return step("As_req", "", required, unit, msg("Steel required")), step(
-        "As_ef", "", provided, unit, msg("Steel provided")
-    )
+def _tie_name(tie: Tie) -> Message:
+    ends = dict(zip(("x0", "y0", "x1", "y1"), (100.0 * float(value) for value in (*tie.start, *tie.end)), strict=True))
+    if tie.face == "top":
+        return msg("top tie from ({x0:.0f}; {y0:.0f}) to ({x1:.0f}; {y1:.0f}) cm", **ends)
+    return msg("tie from ({x0:.0f}; {y0:.0f}) to ({x1:.0f}; {y1:.0f}) cm", **ends)
 
 
 def _steel(
     name: str, title: Message, required: float, provided: float, reference: str, credit: float = 1.0, unit: str = "cm²"
 ) -> Check:
-    steps: tuple[Step, ...] = _area_steps(required, provided, unit)
+    steps: tuple[Step, ...] = area_steps(required, provided, unit)
     if credit < 1:
         steps += (
             step("kz", "", credit, "", msg("Lever arm of the bars over that of the design")),

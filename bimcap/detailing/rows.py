@@ -1,8 +1,9 @@
 """Places parallel bars, each as near to its target as the bars already there allow."""
 
 import math
-from collections.abc import Callable, Sequence
-from itertools import pairwise
+from bisect import bisect, insort
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from bimcap.detailing.plan import Span
@@ -11,6 +12,7 @@ from bimcap.detailing.site import Group, Site
 from bimcap.model.bars import Role
 
 PATIENCE = 4  # gaps that turn out to have no room, after which no more are tried
+BATCHES = (1, 2, 4, 8, 64)  # of the tries for one bar that are tested together: mostly the first fits
 NEAR = (0.01, -0.01, 0.02, -0.02)
 FAR = (0.03, -0.03, 0.04, -0.04, 0.055, -0.055, 0.07, -0.07)
 
@@ -29,33 +31,43 @@ class Row:
         self.site, self.make, self.pitch = site, make, pitch
         self.family = site.family(role)
         self.placed: dict[float, Group] = {}
-        self.rounds = [
-            [Move(0.0)],
-            [Move(shift) for shift in NEAR],
-            [Move(shift) for shift in FAR[:4]] + [Move(0.0, variant) for variant in range(1, variants)],
-            [Move(shift) for shift in FAR[4:]]
-            + [Move(shift, variant) for variant in range(1, variants) for shift in (0.015, -0.015, 0.04, -0.04)],
+        self._places: list[float] = []  # the same, in order
+        self._failed: set[tuple[float, int]] = set()
+        others = range(1, variants)
+        self._moves = [
+            *(Move(shift) for shift in (0.0, *NEAR, *FAR[:4])),
+            *(Move(0.0, variant) for variant in others),
+            *(Move(shift) for shift in FAR[4:]),
+            *(Move(shift, variant) for variant in others for shift in (0.015, -0.015, 0.04, -0.04)),
         ]
 
     def place(self, targets: Sequence[float]) -> int:
         """How many found no room."""
-        waiting = list(targets)
+        waiting = {i: self._tries(at) for i, at in enumerate(targets)}
         added: Group = ()
-        for moves in self.rounds:
-            if not waiting:
+        for size in (
+            BATCHES[:-1] if self.site.left_out else BATCHES
+        ):  # a cage that has failed is not worth a long search
+            tries = [(i, *each) for i, candidates in waiting.items() for each in islice(candidates, size)]
+            if not tries:
                 break
-            tries = [(i, round(at + move.shift, 5), move.variant) for i, at in enumerate(waiting) for move in moves]
-            tries = [each for each in tries if self._has_room(each[1])]
-            groups = [self.make(at, variant) for _, at, variant in tries]
-            done = set()
-            for (i, at, _), group, fits in zip(tries, groups, self.site.free(self.family.role, groups), strict=True):
-                if fits and i not in done and self._has_room(at):
-                    done.add(i)
+            free = self.site.free(self.family.role, [group for *_, group in tries])
+            for (i, at, variant, group), fits in zip(tries, free, strict=True):
+                if not fits:
+                    self._failed.add((at, variant))
+                elif i in waiting and self._has_room(at):
+                    del waiting[i]
                     self.placed[at] = group
+                    insort(self._places, at)
                     added += group
-            waiting = [at for i, at in enumerate(waiting) if i not in done]
         self.site.add(self.family, added)
         return len(waiting)
+
+    def _tries(self, target: float) -> Iterator[tuple[float, int, Group]]:
+        for shift, variant in self._moves:
+            at = round(target + shift, 5)
+            if (at, variant) not in self._failed and self._has_room(at) and (group := self.make(at, variant)):
+                yield at, variant, group
 
     def close_gaps(self, others: Sequence[float] = ()) -> None:
         """Adds a bar wherever dodging left a gap too wide. `others` are the places of bars that serve as well."""
@@ -72,7 +84,7 @@ class Row:
     ) -> None:
         """Adds bars in the widest gaps until there are enough, or there is no room."""
         tried, misses = set(), 0
-        while misses < PATIENCE and is_short():
+        while misses < (1 if self.site.left_out else PATIENCE) and is_short():
             gaps = [gap for gap in self._gaps(others) if gap.length >= 2 * self.pitch and gap not in tried]
             widest = next((gap for gap in sorted(gaps, key=lambda gap: -gap.length) if helps(gap.middle)), None)
             if widest is None:
@@ -84,7 +96,8 @@ class Row:
         return [Span(*ends) for ends in pairwise(sorted([*self.placed, *others]))]
 
     def _has_room(self, at: float) -> bool:
-        return all(abs(at - other) >= self.pitch - 1e-6 for other in self.placed)
+        i = bisect(self._places, at - self.pitch + 1e-6)
+        return i == len(self._places) or self._places[i] >= at + self.pitch - 1e-6
 
 
 def count_over(length: float, spacing: float = WIDEST_SPACING) -> int:

@@ -74,6 +74,11 @@ def crowding(spacing: float) -> float:
     return 1 + 5 * max(HANDY_SPACING - spacing, 0.0)
 
 
+def novelty(diameters_mm: set[float], used_mm: set[float]) -> float:
+    """A factor on a family's mass: a diameter joins the cage only where it saves some steel."""
+    return 1 + 0.08 * len(diameters_mm - used_mm)
+
+
 def floor_cm(length: float) -> float:
     return math.floor(length * 100 + 1e-4) / 100
 

@@ -88,6 +88,8 @@ def neighbours(one: Segments, other: Segments | None, aggregate_mm: float) -> Ne
     if other is None:
         keep = one.bar[i] < one.bar[j]
         i, j, other = i[keep], j[keep], one
+    if not len(i):
+        return Neighbours(i, j, *np.zeros((3, 0)))
     p, q = one.start.take(i, axis=0), other.start.take(j, axis=0)
     u, v, w = one.end.take(i, axis=0) - p, other.end.take(j, axis=0) - q, p - q
     uu, uv, vv, uw, vw = _dot(u, u), _dot(u, v), _dot(v, v), _dot(u, w), _dot(v, w)
@@ -108,6 +110,16 @@ def neighbours(one: Segments, other: Segments | None, aggregate_mm: float) -> Ne
     return Neighbours(i, j, gap, wanted, shared * lapped)
 
 
+def distance_to_steel(points: np.ndarray, bars: Segments) -> np.ndarray:
+    """From each point to the nearest straight's axis."""
+    start = bars.start[bars.straight]
+    run = bars.end[bars.straight] - start
+    along = points @ run.T - _dot(start, run)
+    share = _clamp(along / _dot(run, run))
+    to_start = _dot(points, points)[:, None] - 2 * points @ start.T + _dot(start, start)
+    return np.asarray(np.sqrt(np.abs((to_start - share * (2 * along - share * _dot(run, run))).min(axis=1))))
+
+
 def _boxes_meet(one: Segments, other: Segments, aggregate_mm: float) -> tuple[np.ndarray, np.ndarray]:
     """The pairs whose boxes overlap. Only straights can need a gap, so only their boxes hold half of one."""
     half_gap = bends.clear_beside(2000 * max(one.radius.max(initial=0), other.radius.max(initial=0)), aggregate_mm) / 2
@@ -117,6 +129,7 @@ def _boxes_meet(one: Segments, other: Segments, aggregate_mm: float) -> tuple[np
     for at in range(0, len(one.radius), BATCH):
         mine_low, mine_high = low[:, at : at + BATCH], high[:, at : at + BATCH]
         is_near = (mine_low.min(axis=1)[:, None] < other_high) & (mine_high.max(axis=1)[:, None] > other_low)
+        is_near[0, : at if other is one else 0] = False  # those pairs are known
         near = np.flatnonzero(is_near.all(axis=0))
         near_low, near_high = other_low.take(near, axis=1), other_high.take(near, axis=1)
         meet = mine_low[0, :, None] < near_high[0]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -46,27 +47,35 @@ def u_bar(
             rules, diameter_mm, Track(heading.back, -across, z, rise), Span(-span.high, -span.low), legs[::-1], curl
         )
     curl = curl or int(rules.round_hooks)
-    half, outer = diameter_mm / 2000, rules.outer_radius(diameter_mm)
-    flat = span.length - outer * sum(map(bool, legs))
+    shape = _u_shape(diameter_mm, rules.grade, round(span.length, 6), legs, curl)
+    if shape is None:
+        return None
+    if not shape.turns:
+        return Bar(shape, Placement((*heading.point(span.low, across), z), (*heading, 0.0), (0.0, 0.0, rise)))
+    along, radius = span.low + diameter_mm / 2000, shape.bend_radius
+    if not curl:
+        origin = (*heading.point(along, across), z + rise * (radius + shape.straights[0]))
+        return Bar(shape, Placement(origin, (0.0, 0.0, -rise), (*heading, 0.0)))
+    tail, upright = shape.straights[:2]
+    origin = (*heading.point(along + 2 * curl * radius, across), z + rise * (radius + upright - tail))
+    return Bar(shape, Placement(origin, (0.0, 0.0, rise), (*heading.back, 0.0)))
+
+
+@lru_cache(maxsize=8192)
+def _u_shape(diameter_mm: float, grade: str, length: float, legs: tuple[float, float], curl: int) -> Shape | None:
+    pin = bends.pin_mm(diameter_mm, grade)
+    outer = (pin / 2 + diameter_mm) / 1000
     uprights = [leg - outer * (2 if curl else 1) for leg in legs if leg]
+    flat = length - outer * len(uprights)
     if min([flat - (2 * outer if curl == 1 else 0), *uprights]) < least_straight(diameter_mm):
         return None
-    pin = bends.pin_mm(diameter_mm, rules.grade)
     if not uprights:
-        placement = Placement((*heading.point(span.low, across), z), (*heading, 0.0), (0.0, 0.0, rise))
-        return Bar(_shape(diameter_mm, [flat], [], 0.0), placement)
+        return _shape(diameter_mm, [flat], [], 0.0)
     straights, turns = [uprights[0], flat, *uprights[1:]], [RIGHT] * len(uprights)
-    along, height = span.low + half, outer - half + uprights[0]
-    if not curl:
-        placement = Placement((*heading.point(along, across), z + rise * height), (0.0, 0.0, -rise), (*heading, 0.0))
-        return Bar(_shape(diameter_mm, straights, turns, pin), placement)
-    tail = ceil_cm(least_straight(diameter_mm) + outer) - outer
-    ends = len(uprights) - 1
-    shape = _shape(
-        diameter_mm, [tail, *straights] + [tail] * ends, [curl * math.pi, *turns] + [curl * math.pi] * ends, pin
-    )
-    origin = (*heading.point(along + 2 * curl * shape.bend_radius, across), z + rise * (height - tail))
-    return Bar(shape, Placement(origin, (0.0, 0.0, rise), (*heading.back, 0.0)))
+    if curl:
+        tail, ends = ceil_cm(least_straight(diameter_mm) + outer) - outer, len(uprights) - 1
+        straights, turns = [tail, *straights] + [tail] * ends, [curl * math.pi, *turns] + [curl * math.pi] * ends
+    return _shape(diameter_mm, straights, turns, pin)
 
 
 def long_bar(

@@ -1,6 +1,7 @@
 """A cage being built. Every bar enters through here, and only where it is in cover and clear of the others."""
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ from bimcap.detailing.concrete import Concrete
 from bimcap.detailing.demand import Demand
 from bimcap.detailing.levels import Deck
 from bimcap.detailing.rules import Rules
-from bimcap.detailing.segments import TOUCH, neighbours, segments_of
+from bimcap.detailing.segments import TOUCH, Segments, neighbours, segments_of
 from bimcap.detailing.shapes import Bar
 from bimcap.model.bars import STOCK_LENGTH, Role
 from bimcap.model.design import Design
@@ -36,13 +37,36 @@ class Site:
         self.concrete = Concrete(foundation, body, design.socket)
         self.core = plan.bendable(plan.offset(body.outline, -foundation.cover))  # the outer face of the steel
         self.skin = 0.0  # the thickness of the hoops that line the core
+        self.stirrup_corner = 0.0  # the outer radius of the stirrups' bends
         self.bottom = Deck(self.rules, max(foundation.cover, foundation.pile_embedment) - body.height, 1)
         # Top bars stay flat, so in a tapered body they lie under the foot of the slopes.
         self.top = Deck(self.rules, (body.taper.skirt - body.height if body.taper else 0.0) - foundation.cover, -1)
         self.families: list[Family] = []
         self.left_out = 0
         self._placed = segments_of([])
+        self._newly_placed: list[Bar] = []
         self._regions: dict[tuple[float, bool], plan.Region] = {}
+
+    @cached_property
+    def depth_is_scarce(self) -> bool:
+        """Whether a further layer of bars might fail a check that no more height can then mend."""
+        is_fixed = bool(self.foundation.body or self.foundation.settings.cap.height_cm)
+        return is_fixed and any(
+            0.96 < check.ratio < 1.02 and check.unit in ("MPa", "°")
+            for check in self.design.checks
+            if check.category == "strength" or check.id == "strut_angle"
+        )
+
+    @property
+    def placed(self) -> Segments:
+        if self._newly_placed:
+            self._placed, self._newly_placed = self._placed.joined(segments_of(self._newly_placed)), []
+        return self._placed
+
+    @property
+    def diameters_mm(self) -> set[float]:
+        """Those chosen so far."""
+        return {round(1000 * self.skin, 1)} | self.bottom.diameters_mm | self.top.diameters_mm
 
     def inside_skin(self, further: float = 0.0, *, round_pocket: bool = False) -> plan.Region:
         socket = self.design.socket if round_pocket else None
@@ -64,15 +88,14 @@ class Site:
             blocked = self.concrete.cover(new, role in RISING_ROLES) < self.foundation.cover - TOUCH
             if self.foundation.piles:
                 blocked |= self.concrete.pile_gap(new) < -TOUCH
-            near = neighbours(new, self._placed, self.rules.aggregate_mm)
+            near = neighbours(new, self.placed, self.rules.aggregate_mm)
             blocked[near.first[near.too_close]] = True
             fits[np.repeat(np.arange(len(groups)), [len(group) for group in groups])[new.bar[blocked]]] = False
         return list(fits.tolist())
 
     def add(self, family: Family, bars: Sequence[Bar]) -> None:
-        if bars:
-            family.bars.extend(bars)
-            self._placed = self._placed.joined(segments_of(bars))
+        family.bars.extend(bars)
+        self._newly_placed += bars
 
     def add_first(self, family: Family, candidates: Iterable[Group]) -> bool:
         """Adds the first candidate that fits. They are tried in growing batches, since the first mostly does."""
@@ -86,9 +109,9 @@ class Site:
         return False
 
     def state(self) -> tuple[int, int]:
-        return len(self.families), len(self._placed.radius)
+        return len(self.families), len(self.placed.radius)
 
     def roll_back(self, state: tuple[int, int]) -> None:
         """Takes out the families begun since `state`."""
         del self.families[state[0] :]
-        self._placed = self._placed.take(np.arange(state[1]))
+        self._placed = self.placed.take(np.arange(state[1]))

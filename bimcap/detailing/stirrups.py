@@ -8,6 +8,7 @@ from bimcap.detailing.rules import bars_for, floor_cm
 from bimcap.detailing.site import Group, Site
 from bimcap.model.bars import Role, bar_area_cm2
 from bimcap.model.design import Need
+from bimcap.nbr6118.bends import stirrup_pin_mm
 
 FROM_END = 0.05  # past the skin hoops' corners
 
@@ -41,8 +42,9 @@ def place_stirrups(site: Site, heading: Heading) -> float:
             count += 1
         return count
 
-    diameter_mm, count = lightest(site.rules, count_for, extent.length)
+    diameter_mm, count = lightest(site, count_for, extent.length)
     half = diameter_mm / 2000
+    site.stirrup_corner = (stirrup_pin_mm(diameter_mm, site.rules.grade) / 2 + diameter_mm) / 1000
     bottom = site.bottom.lay(Run(heading, diameter_mm))
     top = site.top.lay(Run(heading, diameter_mm))
     height = Span(bottom - half, bottom - half + floor_cm(top - bottom + 2 * half))

@@ -72,10 +72,11 @@ class Flat(NamedTuple):
 def straights_of(role: Role, bars: Iterable[Bar], plain: bool = False) -> list[Straight]:
     found = []
     for shape, ((ox, oy, oz), (ax, ay, az), (bx, by, bz)) in bars:
+        size = shape.diameter_mm
         for (x0, y0), (x1, y1), hooked in _parts(shape, plain):
             start = (ox + ax * x0 + bx * y0, oy + ay * x0 + by * y0, oz + az * x0 + bz * y0)
             end = (ox + ax * x1 + bx * y1, oy + ay * x1 + by * y1, oz + az * x1 + bz * y1)
-            found.append(Straight(role, shape.diameter_mm, start, end, hooked))
+            found.append(Straight(role, size, start, end, hooked))
     return found
 
 

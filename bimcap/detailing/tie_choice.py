@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from functools import cache
+from itertools import combinations_with_replacement
 from typing import NamedTuple
 
 from bimcap.detailing.demand import Band
@@ -19,12 +20,14 @@ WIDEST_PITCH = 0.15
 FROM_SIDE = 0.035  # from the skin to the nearest bar, for stirrups' corners and crossing bars' bends
 # Shares of a tie's mass: a further layer loses depth, and every bar must be cut, bent and tied.
 LAYER_COST = 0.16
+SCARCE_LAYER_COST = 0.6
 BAR_COST = 0.003
 RAGGED_COST = 0.08  # a wide band that meets a face askew needs bars of many lengths
-LEAN = 1.05  # provided over required, past which steel counts twice in the cost; but for small ties
+LEAN = 1.05  # provided over required, in the ties that are not small
 SMALL_TIE_CM2 = 4.0
-HOPELESS_COST = 1.1  # over that of bars which serve
-SAME_MASS = 1.01  # within this, one diameter for all ties is preferred
+WASTE_COST = 0.20  # of a choice that is not lean, beside its excess: more than a second layer, less than a third
+DIAMETER_COST = 0.02  # for each diameter that the ties add to the cage
+HOPELESS_COST = 1.12  # over that of bars which serve
 
 
 class Bundle(NamedTuple):
@@ -55,9 +58,11 @@ class Lane:
         self.is_top = band.tie.face == "top"
         self.region = site.inside_skin(round_pocket=self.is_top)
         self.outline = Region(site.body.outline)
-        self.room = Span(band.across - band.half_width, band.across + band.half_width)
+        self.sides = Span(-math.inf, math.inf)  # of the region, across the tie
         for along in (band.span.low, band.span.middle, band.span.high):
-            self.room = self.room.within(self.region.room_beside(band.heading, along, band.across).inset(FROM_SIDE))
+            self.sides = self.sides.within(self.region.room_beside(band.heading, along, band.across))
+        self.room = Span(band.across - band.half_width, band.across + band.half_width)
+        self.room = self.room.within(self.sides.inset(max(FROM_SIDE, site.stirrup_corner)))
         self.chord = self.ends(band.across, 0.0)
         start, end = (band.heading.point(along, band.across) for along in self.chord)
         self.strip = Strip(start, end, band.half_width)
@@ -65,6 +70,13 @@ class Lane:
         loss = max(max(side.low - self.chord.low, self.chord.high - side.high) for side in sides)
         self.has_skew_end = loss > 0.3 * band.half_width
         self._anchor = cache(self._measure_anchor)
+
+    def keep_from_sides(self, distance: float) -> bool:
+        """Whether that narrows the room."""
+        before, self.room = self.room, self.room.within(self.sides.inset(distance))
+        if self.room != before:
+            self._anchor.cache_clear()
+        return self.room != before
 
     def ends(self, across: float, diameter_mm: float) -> Span:
         return self.region.chord_at(self.band.heading, self.band.span.middle, across, diameter_mm / 2000)
@@ -115,19 +127,19 @@ class Lane:
         count = min(count, most * most_layers)
         return Bundle(diameter_mm, count, math.ceil(count / most))
 
-    def cost(self, bundle: Bundle, required_cm2: float) -> float:
+    def cost(self, bundle: Bundle) -> float:
         width = (bundle.per_layer - 1) * self.least_pitch(bundle.diameter_mm)
         is_ragged = self.has_skew_end and width > self.band.half_width
-        surcharge = LAYER_COST * (bundle.layers - 1) + BAR_COST * bundle.bars + RAGGED_COST * is_ragged
-        waste = max(bundle.area_cm2 - max(LEAN * required_cm2, SMALL_TIE_CM2), 0.0)
-        return (bundle.area_cm2 * (1 + surcharge) + waste) * self.chord.length
+        layer_cost = SCARCE_LAYER_COST if self.site.depth_is_scarce else LAYER_COST
+        surcharge = layer_cost * (bundle.layers - 1) + BAR_COST * bundle.bars + RAGGED_COST * is_ragged
+        return bundle.area_cm2 * (1 + surcharge) * self.chord.length
 
     def option(self, bundle: Bundle, required_cm2: float) -> Option:
         unanchored = max(self.anchorage_usage(bundle, required_cm2, tight=True) - 1, 0.0)
         missing = max(required_cm2 / bundle.area_cm2 - 1 - 1e-9, 0.0)
         return Option(
             unanchored + 10 * missing + 100 * (self._headroom(bundle.diameter_mm) < 0),
-            self.cost(bundle, required_cm2),
+            self.cost(bundle),
             bundle,
         )
 
@@ -137,20 +149,60 @@ class Lane:
 
 
 def choose_bundles(site: Site, lanes: Sequence[Lane], required_cm2: Sequence[float]) -> list[Bundle]:
-    tables = [
-        {option.bundle.diameter_mm: option for option in _options(site, *each)}
-        for each in zip(lanes, required_cm2, strict=True)
+    """A tie beside a face must lie inside the bends of those that cross under it, which may change the choice."""
+    bundles = _choose(site, lanes, required_cm2)
+    for _ in range(2):
+        narrowed = [lane.keep_from_sides(_bends_below(i, lanes, bundles)) for i, lane in enumerate(lanes)]
+        if not any(narrowed):
+            break
+        bundles = _choose(site, lanes, required_cm2)
+    return bundles
+
+
+def laying_order(bundles: Sequence[Bundle]) -> list[int]:
+    return sorted(range(len(bundles)), key=lambda i: -bundles[i].diameter_mm)
+
+
+def _bends_below(index: int, lanes: Sequence[Lane], bundles: Sequence[Bundle]) -> float:
+    """How far from the sides they reach."""
+    lane, own, order, reach = lanes[index], bundles[index], laying_order(bundles), 0.0
+    for i, other in enumerate(bundles):
+        layers_below = min(other.layers, own.layers - (order.index(i) > order.index(index)))
+        if layers_below and abs(lane.band.heading.along(lanes[i].band.heading)) < 0.3:
+            size = other.diameter_mm
+            reach = max(reach, lane.rules.outer_radius(size) + (layers_below - 1) * lane.rules.nesting(size))
+    return reach - own.diameter_mm / 2000
+
+
+def _choose(site: Site, lanes: Sequence[Lane], required_cm2: Sequence[float]) -> list[Bundle]:
+    """Of all the ties together: the cheapest bars, the leanest, and either of those within one or two diameters."""
+    tables = [sorted(_options(site, *each)) for each in zip(lanes, required_cm2, strict=True)]
+    tables = [[option for option in table if not option.lack] or table[:1] for table in tables]
+    lean_first = [
+        sorted(table, key=lambda option: option.cost * _waste([option], [required]))
+        for table, required in zip(tables, required_cm2, strict=True)
     ]
-    best = [min(table.values()) for table in tables]
-    for diameter_mm in sorted({size for table in tables for size in table}, reverse=True):
-        alike = [table[diameter_mm] for table in tables if diameter_mm in table and not table[diameter_mm].lack]
-        if alike and len(alike) == len(best) and _cost(alike) <= SAME_MASS * _cost(best):
-            return [option.bundle for option in alike]
-    return [option.bundle for option in best]
+    sizes, used = sorted({option.bundle.diameter_mm for table in tables for option in table}), site.diameters_mm
+    choices = {}
+    for allowed in (sizes, *combinations_with_replacement(sizes, 2)):
+        for ranked in (tables, lean_first):
+            choice = tuple(option for table in ranked for option in _first_within(table, allowed))
+            if len(choice) == len(lanes) and choice not in choices:
+                added = {option.bundle.diameter_mm for option in choice} - used
+                cost = sum(option.cost for option in choice) * (1 + DIAMETER_COST * len(added))
+                choices[choice] = cost * _waste(choice, required_cm2)
+    return [option.bundle for option in min(choices, key=choices.__getitem__)]
 
 
-def _cost(options: Sequence[Option]) -> float:
-    return sum(option.cost for option in options)
+def _first_within(table: Sequence[Option], diameters_mm: Sequence[float]) -> list[Option]:
+    return [option for option in table if option.bundle.diameter_mm in diameters_mm][:1]
+
+
+def _waste(options: Sequence[Option], required_cm2: Sequence[float]) -> float:
+    """A factor on their cost."""
+    pairs = [(o.bundle.area_cm2, area) for o, area in zip(options, required_cm2, strict=True) if area > SMALL_TIE_CM2]
+    excess = sum(provided for provided, _ in pairs) / sum(area for _, area in pairs) - LEAN if pairs else 0.0
+    return 1 + WASTE_COST + 2 * excess if excess > 0 else 1.0
 
 
 def _options(site: Site, lane: Lane, required_cm2: float) -> list[Option]:
@@ -162,10 +214,13 @@ def _options(site: Site, lane: Lane, required_cm2: float) -> list[Option]:
         lane.bundle(size, given_count or max(bars_for(required_cm2, bar_area_cm2(size)), 2)) for size in diameters
     )
     options: list[Option] = []
-    for cost, bundle in sorted((lane.cost(bundle, required_cm2), bundle) for bundle in bundles):
-        if any(not option.lack and cost > HOPELESS_COST * option.cost for option in options):
+    least = math.inf
+    for cost, bundle in sorted((lane.cost(bundle), bundle) for bundle in bundles):
+        if cost > HOPELESS_COST * least:
             break
         options.append(lane.option(bundle, required_cm2))
+        if not options[-1].lack:
+            least = min(least, cost * _waste(options[-1:], [required_cm2]))
     edge_is_fixed = site.foundation.body or settings.cap.size_cm or settings.cap.edge_cm is not None
     if given_count or not edge_is_fixed or not min(options).lack:
         return options

@@ -10,7 +10,7 @@ from bimcap.detailing.site import Group, Site
 from bimcap.detailing.tie_choice import Bundle, Lane
 from bimcap.model.bars import Role
 
-RETREATS = (0.0, 0.02, 0.04, 0.07, 0.10, 0.14, 0.20)  # of a bar's ends from the faces, to pass another's hook
+RETREATS = (0.0, 0.0, 0.02, 0.04, 0.07, 0.10, 0.14, 0.20)  # of a bar's ends from the faces, to pass a hook
 
 
 class PlannedTie(NamedTuple):
@@ -48,18 +48,14 @@ class PlannedTie(NamedTuple):
 
 def place_ties(site: Site, ties: Sequence[PlannedTie]) -> dict[Lane, list[float]]:
     """Where each tie's first layer lies across its band. All its bars are of one length if the other ties allow."""
-    for all_tight in (False, True):
-        state, placed = site.state(), {}
-        for tie in ties:
-            tight = (
-                all_tight or tie.lane.has_skew_end or tie.lane.anchorage_usage(tie.bundle, tie.required_cm2, False) > 1
-            )
-            if not _place_alike(site, tie, tight):
-                site.roll_back(state)
-                break
-            placed[tie.lane] = tie.places(0, tight)
-        else:
-            return placed
+    must_be_tight = tuple(
+        tie.lane.has_skew_end or tie.lane.anchorage_usage(tie.bundle, tie.required_cm2, False) > 1 for tie in ties
+    )
+    for tightness in dict.fromkeys([must_be_tight, (True,) * len(ties)]):
+        state = site.state()
+        if all(_place_alike(site, tie, tight) for tie, tight in zip(ties, tightness, strict=True)):
+            return {tie.lane: tie.places(0, tight) for tie, tight in zip(ties, tightness, strict=True)}
+        site.roll_back(state)
     return {tie.lane: _place_one_by_one(site, tie) for tie in ties}
 
 
@@ -74,16 +70,23 @@ def _place_alike(site: Site, tie: PlannedTie, tight: bool) -> bool:
 
 
 def _place_one_by_one(site: Site, tie: PlannedTie) -> list[float]:
-    """Each bar runs to the faces, or stops as little short of them as it must."""
+    """Each bar runs to the faces, or stops as little short of them as it must. Nearly square ends get one length."""
     lane, size, rows = tie.lane, tie.bundle.diameter_mm, []
     room = lane.room.inset(size / 2000 - 1e-4)
+    common = lane.common_ends(tie.places(0, tight=True), size)
     for layer in range(tie.bundle.layers):
 
         def make(across: float, variant: int, layer: int = layer) -> Group:
             if not room.low <= across <= room.high:
                 return ()
-            return tie.bars(layer, across, lane.ends(across, size).inset(RETREATS[variant]), 0)
+            span = lane.ends(across, size).inset(RETREATS[variant])
+            return tie.bars(layer, across, span if variant or lane.has_skew_end else span.within(common), 0)
 
         rows.append(Row(site, tie.role, make, lane.least_pitch(size), len(RETREATS)))
-        site.left_out += rows[-1].place(tie.places(layer, tight=True))
+        row, places = rows[-1], tie.places(layer, tight=True)
+        row.place(places)
+        for beside in (places[0] - row.pitch, places[-1] + row.pitch):  # the band may have room past the outer bars
+            if len(row.placed) < len(places):
+                row.place([beside])
+        site.left_out += len(places) - len(row.placed)
     return sorted(rows[0].placed)

@@ -1,7 +1,8 @@
 """The one bar model. Every solid, view, sketch, length and mass derives from it."""
 
 import math
-from collections.abc import Iterator
+import struct
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import lru_cache
@@ -148,16 +149,32 @@ class Placement(NamedTuple):
     y_axis: Point3
 
 
-@dataclass(frozen=True, slots=True)
+_PLACEMENT = struct.Struct("9d")
+
+
+@dataclass(frozen=True, slots=True, init=False)
 class BarSet:
-    """Bars of one shape."""
+    """Bars of one shape. Their placements are packed, since a building has millions."""
 
     shape: Shape
-    placements: tuple[Placement, ...]
+    _packed: bytes
+
+    def __init__(self, shape: Shape, placements: Iterable[Placement]) -> None:
+        numbers = [value + 0.0 for placement in placements for vector in placement for value in vector]  # no -0.0
+        object.__setattr__(self, "shape", shape)
+        object.__setattr__(self, "_packed", struct.pack(f"{len(numbers)}d", *numbers))
+
+    @property
+    def count(self) -> int:
+        return len(self._packed) // _PLACEMENT.size
+
+    @property
+    def placements(self) -> tuple[Placement, ...]:
+        return tuple([Placement(row[:3], row[3:6], row[6:]) for row in _PLACEMENT.iter_unpack(self._packed)])
 
     def axes(self, degrees_per_chord: float = 15.0) -> np.ndarray:
         """A (bars, points, 3) array in the foundation's frame."""
-        frames = np.array(self.placements)
+        frames = np.frombuffer(self._packed).reshape(-1, 3, 3)
         return frames[:, :1] + flat_axis(self.shape, degrees_per_chord) @ frames[:, 1:]
 
 
@@ -181,11 +198,11 @@ class Mark:
 
     @property
     def count(self) -> int:
-        return sum(len(bars.placements) for bars in self.sets)
+        return sum(bars.count for bars in self.sets)
 
     @property
     def mass_kg(self) -> float:
-        return sum(bars.shape.mass_kg * len(bars.placements) for bars in self.sets)
+        return sum(bars.shape.mass_kg * bars.count for bars in self.sets)
 
 
 @dataclass(frozen=True, slots=True)
