@@ -32,6 +32,8 @@ def main() -> int:
     parser.add_argument("folders", nargs="*", type=Path)
     parser.add_argument("--caps", type=int, default=200)
     arguments = parser.parse_args()
+    if empty := [folder for folder in arguments.folders if not any(folder.glob("drawings/*.dxf"))]:
+        parser.error(f"{empty[0]} holds no drawings")
     faults = [f"{folder}: {fault}" for folder in arguments.folders for fault in faults_of(read_sheets(folder))]
     for first in range(0, 0 if arguments.folders else arguments.caps, CAPS_PER_JOB):
         faults += random_faults(first, min(first + CAPS_PER_JOB, arguments.caps))

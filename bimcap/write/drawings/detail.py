@@ -71,6 +71,9 @@ def _at_scale(subject: Subject, room: Room, scale: Scale) -> list[Part]:
     for grid in grids:
         if len(parts := _framed([_Panel(grid), *rest], title, room, scale)) == 1:
             return parts
+    formwork_pair, *pairs = map(_Panel, views.pairs())
+    if len(parts := _framed([formwork_pair, *rest, *pairs], title, room, scale, in_order=False)) == 1:
+        return parts
     apart = [_Panel(view) for view in views.apart()]
     if scale.denominator < _SMALLEST_TO_KEEP_TOGETHER and len(_framed(apart, title, room, scale)) != 1:
         return []

@@ -37,7 +37,7 @@ class Entry(NamedTuple):
 
 
 def mark_line(mark: Mark) -> MarkLine:
-    total = sum(bars.shape.length_cm * len(bars.placements) for bars in mark.sets)
+    total = sum(bars.shape.length_cm * bars.count for bars in mark.sets)
     return MarkLine(mark.name, mark.grade, mark.diameter_mm, mark.count, cut_length(mark), total, mark.mass_kg)
 
 

@@ -72,7 +72,7 @@ def _length_tables(family: Sequence[BarSet], letters: dict[int, str], language: 
     counts: Counter[tuple[int, ...]] = Counter()
     for bars in sorted(family, key=lambda bars: bars.shape.length):
         sizes = _legs_cm(bars.shape)
-        counts[*(sizes[leg] for leg in legs), bars.shape.length_cm] += len(bars.placements)
+        counts[*(sizes[leg] for leg in legs), bars.shape.length_cm] += bars.count
     names = language.tr("Qty"), *(letters[leg] for leg in legs), "C"
     columns = [[str(value) for value in (number, *sizes)] for sizes, number in counts.items()]
     across = math.ceil(len(columns) / math.ceil(len(columns) / _TABLE_COLUMNS))

@@ -1,5 +1,6 @@
 """Finds room for labels."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
@@ -110,7 +111,7 @@ def _crosses(stroke: _Span, box: Box) -> bool:
     return abs(off_centre) <= abs(dx) * (top - bottom) + abs(dy) * (right - left)
 
 
-def spread(wanted: Sequence[float], sizes: Sequence[float]) -> list[float]:
+def spread(wanted: Sequence[float], sizes: Sequence[float], within: Point = (-math.inf, math.inf)) -> list[float]:
     """Centres along a line for labels of these sizes: in order, apart, and as near as can be to those wanted."""
     packed = [end - size / 2 for end, size in zip(accumulate(sizes), sizes, strict=True)]
     runs: list[tuple[float, int]] = []  # labels that touch move as one, by the mean of their wishes
@@ -120,5 +121,6 @@ def spread(wanted: Sequence[float], sizes: Sequence[float]) -> list[float]:
             earlier, number = runs.pop()
             shift, count = (earlier * number + shift * count) / (number + count), number + count
         runs.append((shift, count))
-    shifts = [shift for shift, count in runs for _ in range(count)]
+    least, most = within[0], within[1] - sum(sizes)
+    shifts = [max(least, min(shift, most)) for shift, count in runs for _ in range(count)]
     return [tight + shift for tight, shift in zip(packed, shifts, strict=True)]

@@ -33,7 +33,9 @@ def draw_tags(tags: Sequence[Tag], view: Box, *, may_turn: bool = False) -> list
         wanted = [tag.anchor[side.axis] for tag in row]
         length = view.height * may_turn if side.axis else view.width + _MOST_OVERHANG
         lengthwise = sum(room_for(tag.text, True) for tag in row) <= length
-        places = spread(wanted, [room_for(tag.text, lengthwise) for tag in row])
+        sizes = [room_for(tag.text, lengthwise) for tag in row]
+        # Turned labels keep out of the corners, where those of the top and the bottom may overhang.
+        places = spread(wanted, sizes, (view.bottom, view.top)) if lengthwise and side.axis else spread(wanted, sizes)
         widest_swerve = max((abs(place - want) for place, want in zip(places, wanted, strict=True)), default=0.0)
         knee = side.edge(view) + side.outward
         end = knee + side.outward * min(2.0 + widest_swerve / 3, 8.0)

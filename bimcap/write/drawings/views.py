@@ -42,6 +42,12 @@ class Views(NamedTuple):
         tall = (self.formwork_plan, self.formwork_section), (self.bottom, self.top), (self.along, self.across)
         return [_grid(wide), _grid(tall)]
 
+    def pairs(self) -> list[Figure]:
+        """The formwork's plan over its section, the plans of bars, and their sections."""
+        plans = [[view for view in (self.bottom, self.top) if view]]
+        groups = [[self.formwork_plan], [self.formwork_section]], plans, [[self.along, self.across]]
+        return [_grid(group) for group in groups if any(group)]
+
     def apart(self) -> list[Figure]:
         return [_grid([[view]]) for view in self if view]
 
@@ -77,14 +83,14 @@ def _grid(rows: Sequence[Sequence[View | None]]) -> Figure:
     items, children, top = list[Item](), [], 0.0
     for row in filter(any, rows):
         y = top - max(view.figure.box.top for view in row if view)
-        lowest = y + min(view.figure.box.bottom for view in row if view)
+        feet = [y + view.figure.box.bottom for view in row if view]
         for view, x in zip(row, middles, strict=True):
             if view:
                 foot = y + view.figure.box.bottom
-                baseline = (foot if foot - lowest > _FARTHEST_CAPTION else lowest) - 2.0 - MEDIUM
+                baseline = min(each for each in feet if foot - each <= _FARTHEST_CAPTION) - 2.0 - MEDIUM
                 half = width(view.caption, MEDIUM) / 2
                 children.append(Placed(view.figure, x, y))
                 items.append(Text(view.caption, (x, baseline), MEDIUM, CENTRE))
                 items.append(Line("text", [(x - half, baseline - 1.2), (x + half, baseline - 1.2)]))
-        top = lowest - 3.2 - MEDIUM - _GAP
+        top = min(feet) - 3.2 - MEDIUM - _GAP
     return figure(items, children)

@@ -61,7 +61,7 @@ def bar_properties(target: Target, key: str, mark: Mark, bars: BarSet) -> Defini
 
 def bar_quantities(target: Target, key: str, bars: BarSet) -> Definition:
     """Totals for all the bars of the set."""
-    count = len(bars.placements)
+    count = bars.count
     quantities = [
         f"IFCQUANTITYCOUNT('Count',$,$,{count if target.schema == 'IFC4X3' else real(count)}",
         f"IFCQUANTITYLENGTH('Length',$,$,{target.length(count * bars.shape.length_cm / 100)}",

@@ -186,7 +186,7 @@ def _mark_row(mark: Mark, language: Language) -> MarkRow:
     shapes, legs = [bars.shape for bars in mark.sets], []
     for sizes in zip(*(shape.legs for shape in shapes if len(shape.turns) == len(shapes[0].turns)), strict=True):
         legs.append("–".join(dict.fromkeys(formulas.centimetres(end(sizes), language) for end in (min, max))))
-    counts = Counter(bars.shape.length_cm for bars in mark.sets for _ in bars.placements)
+    counts = Counter(bars.shape.length_cm for bars in mark.sets for _ in range(bars.count))
     lengths = [f"{count}×{length}" if len(counts) > 1 else str(length) for length, count in sorted(counts.items())]
     return MarkRow(mark, figures.bar_sketch(shapes[0]), " · ".join(legs), "; ".join(lengths))
 

@@ -29,7 +29,7 @@ def as_text(name: str) -> str:
 def _rows(mark: Mark) -> Iterator[tuple[str | int, ...]]:
     counts: Counter[int] = Counter()
     for bars in mark.sets:
-        counts[bars.shape.length_cm] += len(bars.placements)
+        counts[bars.shape.length_cm] += bars.count
     for length_cm, count in counts.items():
         mass_kg = kg_per_metre(mark.diameter_mm) * count * length_cm / 100
         figures = (f"{mark.diameter_mm:g}", count, length_cm, f"{mass_kg:.3f}")

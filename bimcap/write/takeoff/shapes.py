@@ -30,7 +30,7 @@ def bendings(mark: Mark) -> Counter[Bending]:
     """How many bars there are of each shape, in the mark's own order."""
     counts: Counter[Bending] = Counter()
     for bars in mark.sets:
-        counts[_bending(bars.shape)] += len(bars.placements)
+        counts[_bending(bars.shape)] += bars.count
     return counts
 
 

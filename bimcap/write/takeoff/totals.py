@@ -77,7 +77,7 @@ def totals(job: Job) -> Totals:
     for solution in solutions:
         for mark in solution.cage.marks:
             for bars in mark.sets:
-                counts[mark.grade, mark.diameter_mm][bars.shape.length_cm] += len(bars.placements)
+                counts[mark.grade, mark.diameter_mm][bars.shape.length_cm] += bars.count
     return Totals(
         steel=tuple(Steel(*kind, counts[kind]) for kind in sorted(counts)),
         concrete_m3=sum(solution.concrete_m3 for solution in solutions),

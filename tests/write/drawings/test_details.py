@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import shapely
 
 from bimcap.messages import Language
 from bimcap.model import geometry
 from bimcap.model.bars import BarSet, Mark, Placement, Role, Shape
 from bimcap.settings.config import Config
-from bimcap.write.drawings import concrete
+from bimcap.write.drawings import concrete, formwork
 from bimcap.write.drawings.detail import Room, detail
 from bimcap.write.drawings.primitives import Dimension, Text
 from bimcap.write.drawings.projection import CageOnPaper
@@ -85,6 +86,23 @@ def test_every_dimension_is_a_distance_in_the_foundation(job):
         for dimension in detail_items(subject, Dimension):
             due = distances.get(dimension.label.degrees, sides)
             assert np.abs(due * 100 - float(dimension.label.text)).min() < 0.16, (subject.tops, dimension)
+
+
+def test_no_extension_line_crosses_the_concrete_in_plan(job):
+    for subject in map(subject_of, job.types):
+        inside = shapely.Polygon(SCALE.points(subject.body.outline)).buffer(-0.2)
+        items = formwork.plan(subject, (), SCALE)
+        square = [each for each in items if isinstance(each, Dimension) and each.label.degrees in (0, 90)]
+        assert square
+        assert inside.disjoint(shapely.MultiLineString([line for each in square for line in each.strokes()]))
+
+
+def test_small_details_fill_a_sheet_and_the_room_over_its_tables(tmp_path):
+    job = job_of(*(cap(f"B{i}", cap={"height_cm": 65, "edge_cm": 15 + i}) for i in range(9)))
+    _plan, *details = drawn(job, tmp_path)
+    assert (len(job.types), len(details), faults_of(details)) == (9, 2, [])
+    captions = [label for sheet in details for label in sheet.labels if label.text.startswith("SECTION")]
+    assert max(label.ink.bounds[2] for label in captions) / details[0].enlargement > 831 - 175
 
 
 def test_a_two_pile_cap_is_dimensioned_as_a_carpenter_needs():

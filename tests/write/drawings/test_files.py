@@ -1,6 +1,7 @@
 import os
 import shutil
 import subprocess
+import tracemalloc
 
 import ezdxf
 import numpy as np
@@ -12,6 +13,7 @@ from bimcap.errors import InputError
 from bimcap.parallel import Workers
 from bimcap.settings.config import Config
 from bimcap.write.drawings import sheets
+from bimcap.write.drawings.pdf import PdfPage, write_pdf
 from tests.support.jobs import cap, job_of
 from tests.support.outside import program
 from tests.support.sheets import drawn, faults_of
@@ -67,6 +69,15 @@ def test_the_pdf_is_true_to_scale(read, folder):
 
     page.extract_text(visitor_operand_before=note)
     assert widths.count(1950 / 25) >= 3  # the cap in three plans
+
+
+def test_the_pdf_keeps_no_page_in_memory(tmp_path):
+    tracemalloc.start()
+    write_pdf((PdfPage((841, 594), str(i), bytes(200_000), []) for i in range(100)), tmp_path / "many.pdf", "")
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert peak < 4_000_000 < 20_000_000 < (tmp_path / "many.pdf").stat().st_size
+    assert len(pypdf.PdfReader(tmp_path / "many.pdf", strict=True).pages) == 100
 
 
 def test_the_title_block_has_the_projects_fields_as_attributes(read):

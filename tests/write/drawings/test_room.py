@@ -4,13 +4,17 @@ from itertools import combinations, pairwise
 import pytest
 import shapely
 
-from bimcap.write.drawings.packing import Area
+from bimcap.write.drawings.packing import Area, Plot, runs, spread_out
 from bimcap.write.drawings.primitives import Box, Line
 from bimcap.write.drawings.space import CLEARANCE, Space, spread
 
 
 def test_labels_that_collide_part_evenly_and_the_others_stay():
     assert spread([0, 10, 11, 30], [4, 4, 4, 4]) == [0, 8.5, 12.5, 30]
+
+
+def test_labels_keep_within_their_limits():
+    assert spread([0, 1, 15, 30], [4, 4, 4, 4], within=(0, 30)) == [2, 6, 15, 28]
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -32,6 +36,16 @@ def test_packed_boxes_keep_their_gap_inside_the_area_and_off_what_is_reserved(se
     assert sum(box.area for box in boxes) > 4000
     assert all(shapely.box(0, 0, 100, 100).difference(shapely.box(*reserved)).covers(box) for box in boxes)
     assert all(a.distance(b) > 1.999 for a, b in combinations(boxes, 2))
+
+
+def test_frames_close_narrow_gaps_and_stop_at_walls():
+    plots, wall = [Plot(0, 0, 40, 30), Plot(45, 0, 90, 20)], Plot(70, 28, 100, 100)
+    assert spread_out(plots, [wall], size=(100, 100), reach=(20, 20)) == [(0, 0, 45, 30), (45, 0, 100, 28)]
+
+
+def test_runs_are_even_and_never_empty():
+    assert runs([5, 1, 1, 1, 1, 1], 2) == [slice(0, 1), slice(1, 6)]
+    assert runs([3, 3], 5) == [slice(0, 1), slice(1, 2)]
 
 
 def test_a_box_is_free_just_when_shapely_finds_it_off_every_line():
