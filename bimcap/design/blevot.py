@@ -13,7 +13,6 @@ from bimcap.design.plan import extent, faces, unit_vector
 from bimcap.design.problem import MX, MY, Array, N, Outcome, Problem, strength
 from bimcap.design.reactions import spring_models
 from bimcap.design.symbols import explained
-from bimcap.errors import CannotDesign
 from bimcap.messages import Message, msg
 from bimcap.model.checks import Check, Step, step
 from bimcap.model.design import Member, Need, Requirement
@@ -25,6 +24,15 @@ REFERENCE = "Blévot; Machado, 11.2"
 LEAST_ANGLE_DEG, GREATEST_ANGLE_DEG = 45.0, 55.0
 _NODE_FACTORS = {2: (1.4, 1.4), 3: (1.75, 1.75), 4: (2.1, 2.1)}  # at the column, and at a pile
 _MANY_PILES_NODE_FACTORS = (2.6, 2.1)
+NO_FORMULA = Check(
+    "blevot_layout",
+    msg('Piles and columns for which Blévot has a formula (if not, set method = "auto")'),
+    1.0,
+    0.0,
+    "",
+    REFERENCE,
+    "rule",
+)
 
 
 class Struts(NamedTuple):
@@ -54,10 +62,7 @@ def struts_of(foundation: Foundation) -> Struts | None:
 def design(problem: Problem, *, limit_angle: bool = False) -> Outcome:
     """With `limit_angle`, a cap that is too deep is designed with the depth that gives the steepest strut allowed."""
     struts = struts_of(problem.foundation)
-    if struts is None:
-        raise CannotDesign(
-            msg('Blévot has no formula for these piles and columns. Set [criteria] method = "auto" or "stm".')
-        )
+    assert struts is not None, "select asks only where there is a formula"
     depth, steps, warnings = problem.effective_depth, struts.steps, []
     deepest = struts.arm * math.tan(math.radians(GREATEST_ANGLE_DEG))
     if limit_angle and depth > deepest:

@@ -14,7 +14,6 @@ from bimcap.design.plan import dot
 from bimcap.design.problem import Outcome, Problem, strength
 from bimcap.design.symbols import explained
 from bimcap.messages import msg
-from bimcap.model import geometry
 from bimcap.model.checks import Check, step
 from bimcap.model.design import Tie
 from bimcap.model.foundation import Foundation
@@ -31,7 +30,7 @@ def design(problem: Problem) -> Outcome:
         _corner_shear(problem),
         *shear.crushing_at_columns(problem),
         *bearing.under_columns(problem),
-        *bearing.over_piles(problem),
+        bearing.over_piles(problem),
     )
     mesh = meshing.design(
         problem, cutting.Piles(problem), REFERENCE, THREE_PILE_LEVER if len(foundation.piles) == 3 else LEVER
@@ -53,14 +52,15 @@ def design(problem: Problem) -> Outcome:
 
 def overhang(foundation: Foundation) -> float:
     """c: from the nearest column's face to the axis of the farthest pile, square to that face."""
-    columns = [footprint(column) for column in foundation.columns]
+    places = [pile.at for pile in foundation.piles]
 
-    def clear(column: Footprint, at: geometry.Point) -> float:
+    def clear(column: Footprint) -> list[float]:
         if column.is_round:
-            return math.dist(at, column.centre) - column.sides[0] / 2
-        return max(dot(at, face) - dot(column.centre, face) - column.reach(face) for face in column.faces)
+            return [math.dist(at, column.centre) - column.sides[0] / 2 for at in places]
+        offsets = [(face, dot(column.centre, face) + column.reach(face)) for face in column.faces]
+        return [max(dot(at, face) - offset for face, offset in offsets) for at in places]
 
-    return max(0.0, *(min(clear(column, pile.at) for column in columns) for pile in foundation.piles))
+    return max(0.0, *map(min, zip(*(clear(footprint(column)) for column in foundation.columns), strict=True)))
 
 
 def _triangle(problem: Problem) -> Layout | None:

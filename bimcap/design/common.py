@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from bimcap.design.footprint import footprint, head_of
-from bimcap.design.problem import NEGLIGIBLE_KN, N, Problem, strength
+from bimcap.design.problem import NEGLIGIBLE_KN, NEGLIGIBLE_KNM, N, Problem, strength
 from bimcap.design.symbols import explained
 from bimcap.messages import Message, msg
 from bimcap.model import geometry
@@ -19,12 +19,11 @@ from bimcap.nbr6118 import materials
 PRACTICE = "Common practice"
 LEAST_SPACING = 2.5  # pile sizes, centre to centre
 PLACE_TOLERANCE = 0.005
-NEGLIGIBLE_KNM = 0.05
 
 
 def checks(problem: Problem) -> list[Check]:
     found = _places(problem) + _durability(problem)
-    return _pile_loads(problem) + _unresisted(problem) + found if problem.foundation.piles else found
+    return _pile_loads(problem) + unresisted_checks(problem) + found if problem.foundation.piles else found
 
 
 def warnings(problem: Problem) -> list[Message]:
@@ -82,32 +81,15 @@ def _pile_loads(problem: Problem) -> list[Check]:
     return found
 
 
-def _unresisted(problem: Problem) -> list[Check]:
+def unresisted_checks(problem: Problem) -> list[Check]:
     """Held as M against N·D/10, which still has a meaning when N is zero."""
-    moments = np.hypot(*problem.unresisted[: problem.given].T)
-    if problem.criteria.tie_beams or moments.max() < NEGLIGIBLE_KNM:
+    case, moment, load = problem.worst_unresisted()
+    if problem.criteria.tie_beams or np.abs(problem.unresisted[: problem.given]).max() < NEGLIGIBLE_KNM:
         return []
-    loads, size = (
-        np.abs(problem.reactions[: problem.given].sum(axis=1)),
-        min(pile.size for pile in problem.foundation.piles),
-    )
-    case = int((moments / (loads + NEGLIGIBLE_KN)).argmax())
-    load = float(loads[case])
+    size = min(pile.size for pile in problem.foundation.piles)
     limit = step("Md,lim", "Nd * D / 10", load * size / 10, "kN·m", Nd=load, D=size)
-    title = msg("Moment that the pile layout cannot resist")
-    return [
-        Check(
-            "unresisted_moment",
-            title,
-            float(moments[case]),
-            limit.result,
-            "kN·m",
-            PRACTICE,
-            "rule",
-            problem.names[case],
-            explained(limit),
-        )
-    ]
+    title, name = msg("Moment that the pile layout cannot resist"), problem.names[case]
+    return [Check("unresisted_moment", title, moment, limit.result, "kN·m", PRACTICE, "rule", name, explained(limit))]
 
 
 def _moment_warnings(problem: Problem) -> list[Message]:

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -33,14 +34,15 @@ class Cuts:
 
     normals: Array
     offsets: Array
+    _parts: dict[Outline, Beyond] = field(default_factory=dict)
 
     def __add__(self, other: "Cuts") -> "Cuts":
-        return Cuts(np.vstack([self.normals, other.normals]), np.r_[self.offsets, other.offsets])
+        return Cuts(np.vstack([self.normals, other.normals]), np.concatenate([self.offsets, other.offsets]))
 
     def only(self, keep: NDArray[np.bool]) -> "Cuts":
-        return Cuts(self.normals[keep], self.offsets[keep])
+        return self if keep.all() else Cuts(self.normals[keep], self.offsets[keep])
 
-    @property
+    @cached_property
     def tangents(self) -> Array:
         return self.normals[:, ::-1] * (-1.0, 1.0)
 
@@ -49,9 +51,15 @@ class Cuts:
         return np.array(list(points)) @ self.normals.T - self.offsets
 
     def beyond(self, outline: Outline) -> Beyond:
+        if outline not in self._parts:
+            self._parts[outline] = self._beyond(outline)
+        return self._parts[outline]
+
+    def _beyond(self, outline: Outline) -> Beyond:
         # In axes s across the cut and t along it, the sides that a cut makes add nothing to the integrals.
-        s0, t0 = self.arms(outline), np.array(outline) @ self.tangents.T
-        s1, t1 = np.roll(s0, -1, axis=0), np.roll(t0, -1, axis=0)
+        ring = np.array(outline + outline[:1])
+        across, along = ring @ self.normals.T - self.offsets, ring @ self.tangents.T
+        s0, s1, t0, t1 = across[:-1], across[1:], along[:-1], along[1:]
         crossing = t0 + (t1 - t0) * s0 / np.where(s0 == s1, 1.0, s0 - s1)
         t0, t1 = np.where(s0 > 0, t0, crossing), np.where(s1 > 0, t1, crossing)
         s0, s1 = np.maximum(s0, 0.0), np.maximum(s1, 0.0)
@@ -77,7 +85,11 @@ class Push(NamedTuple):
 class Support(Protocol):
     """Piles or soil."""
 
-    relief: Array  # (case,): the weight per area that may be set against their push
+    @property
+    def relief(self) -> Array:
+        """(case,): the weight per area that may be set against their push."""
+
+    def __hash__(self) -> int: ...
 
     def beyond(self, cuts: Cuts) -> Push: ...
 
@@ -112,6 +124,7 @@ def forces(problem: Problem, support: Support, cuts: Cuts) -> Forces:
     )
 
 
+@lru_cache(maxsize=8)
 def directions(outline: Outline) -> Array:
     """The four axes, then every 15° from the longest side."""
     angles = side_angles(outline)[0] + np.arange(24) * math.tau / 24
@@ -156,10 +169,17 @@ def depth_over_piles(problem: Problem) -> Array:
     return depth_at(problem.body, problem.effective_depth, np.array([pile.at for pile in problem.foundation.piles]))
 
 
+@dataclass(frozen=True)
 class Piles:
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.places = problem, [pile.at for pile in problem.foundation.piles]
-        self.relief: Array = np.zeros(len(problem.names))
+    problem: Problem
+
+    @property
+    def places(self) -> list[geometry.Point]:
+        return [pile.at for pile in self.problem.foundation.piles]
+
+    @property
+    def relief(self) -> Array:
+        return np.zeros(len(self.problem.names))
 
     def beyond(self, cuts: Cuts) -> Push:
         """A pile counts in full once its centre is past the cut, and in part while only its edge is."""

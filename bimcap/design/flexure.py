@@ -24,7 +24,7 @@ def design(problem: Problem) -> Outcome:
         *shear.punching_at_columns(problem, piles, mesh),
         *shear.punching_at_piles(problem, mesh),
         *bearing.under_columns(problem),
-        *bearing.over_piles(problem),
+        bearing.over_piles(problem),
     )
     if ranges.rigid(problem).ok:
         warning = msg(

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bimcap.design import pressure
+from bimcap.design.common import unresisted_checks
 from bimcap.design.problem import HX, HY, MX, MY, NEGLIGIBLE_KN, Array, N, Problem
-from bimcap.design.reactions import spring_models
+from bimcap.design.reactions import line_direction, spring_models
 from bimcap.errors import CannotDesign
 from bimcap.messages import Message, msg
 from bimcap.model import geometry
@@ -46,7 +47,18 @@ class _Cases(NamedTuple):
 def problem_for(foundation: Foundation, body: Body, effective_depth: float) -> Problem:
     if not foundation.columns:
         raise CannotDesign(msg("No column stands on it."))
-    loading = _Loading(foundation, body)
+    tie_beams = foundation.settings.criteria.tie_beams
+    problem = _problem(foundation, body, effective_depth, crooked_is_line=tie_beams)
+    if problem.pulls and not tie_beams and line_direction(foundation.piles) is not None:
+        # A few centimetres of lever arm turn a slight moment into huge reactions, where the piles would simply bend.
+        as_line = _problem(foundation, body, effective_depth, crooked_is_line=True)
+        if not as_line.pulls and all(check.ok for check in unresisted_checks(as_line)):
+            return as_line
+    return problem
+
+
+def _problem(foundation: Foundation, body: Body, effective_depth: float, *, crooked_is_line: bool) -> Problem:
+    loading = _Loading(foundation, body, crooked_is_line)
     given = loading.given() if foundation.cases else loading.at_capacity()
     cases = loading.with_uplift(given)
     criteria = foundation.settings.criteria
@@ -75,6 +87,7 @@ def problem_for(foundation: Foundation, body: Body, effective_depth: float) -> P
         reactions=reactions,
         shears=shears,
         unresisted=unresisted,
+        crooked_is_line=crooked_is_line,
         steps=_steps(loading, given, gamma_n, effective_depth),
         warnings=_warnings(loading, given),
     )
@@ -91,10 +104,10 @@ def resultants(foundation: Foundation, height: float, actions: Array, weight: Ar
 class _Loading:
     """Builds the working cases of one body."""
 
-    def __init__(self, foundation: Foundation, body: Body) -> None:
+    def __init__(self, foundation: Foundation, body: Body, crooked_is_line: bool) -> None:
         self.foundation, self.body, self.criteria = foundation, body, foundation.settings.criteria
         self.weight = _weight(foundation, body)
-        self.models = spring_models(foundation.piles, self.criteria.tie_beams) if foundation.piles else ()
+        self.models = spring_models(foundation.piles, crooked_is_line) if foundation.piles else ()
 
     def totals(self, cases: _Cases) -> Array:
         return resultants(self.foundation, self.body.height, cases.actions, cases.weights, self.weight.at)

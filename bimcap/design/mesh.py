@@ -1,5 +1,6 @@
 """Main steel as an even mesh along x and y, from the moments at cuts in every direction."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -29,12 +30,18 @@ class Mesh(NamedTuple):
     is_beam: bool
 
 
+class _Bending(NamedTuple):
+    cuts: Cuts
+    moments: Array  # (case, cut)
+    axial: Array
+    depth: float
+
+
 class _Face:
     """The steel that the top or the bottom needs at each cut, in that cut's worst case."""
 
-    def __init__(
-        self, problem: Problem, cuts: Cuts, moments: Array, axial: Array, depth: float, lever: float | None
-    ) -> None:
+    def __init__(self, problem: Problem, bent: _Bending, lever: float | None) -> None:
+        cuts, moments, axial, depth = bent
         self.problem, self.cuts, self.depth, self.lever = problem, cuts, depth, lever
         self.block = bending.stress_block(fck_mpa=problem.fck_mpa, gamma_c=problem.criteria.gamma_c)
         self.widths = np.maximum(cuts.beyond(problem.body.outline).width, 1e-3)
@@ -107,13 +114,11 @@ def _extra_density(squares: Array, lacks: Array) -> Array:
 
 def design(problem: Problem, support: Support, reference: str, lever: float | None = None) -> Mesh:
     """`lever` is z over d. Without it, z comes from the stress block and the code's minimum for bending holds."""
-    body, normals = problem.body, cutting.directions(problem.body.outline)
-    cuts = cutting.at_columns(problem, normals, cutting.INSIDE_FACE)
-    sagging = cutting.forces(problem, support, cuts)
-    bottom = _Face(problem, cuts, sagging.sagging, sagging.axial, problem.effective_depth, lever)
+    body, (sagging, hogging) = problem.body, _bending(problem, support)
+    bottom = _Face(problem, sagging, lever)
     faces = [(bottom, (Need.MESH_X, Need.MESH_Y))]
-    if top := _top_face(problem, support, cuts, normals, lever):
-        faces.append((top, (Need.TOP_X, Need.TOP_Y)))
+    if hogging:
+        faces.append((_Face(problem, hogging, lever), (Need.TOP_X, Need.TOP_Y)))
     requirements, densities = [], np.zeros((2, 2))
     for side, (face, needs) in enumerate(faces):
         for axis, need in enumerate(needs):
@@ -136,7 +141,17 @@ def design(problem: Problem, support: Support, reference: str, lever: float | No
     )
 
 
-def _top_face(problem: Problem, support: Support, cuts: Cuts, normals: Array, lever: float | None) -> _Face | None:
+@lru_cache(maxsize=1)  # CEB-70 and bending take the same moments, and are compared one after the other
+def _bending(problem: Problem, support: Support) -> tuple[_Bending, _Bending | None]:
+    """Sagging, and any hogging that needs main steel."""
+    normals = cutting.directions(problem.body.outline)
+    cuts = cutting.at_columns(problem, normals, cutting.INSIDE_FACE)
+    forces = cutting.forces(problem, support, cuts)
+    sagging = _Bending(cuts, forces.sagging, forces.axial, problem.effective_depth)
+    return sagging, _hogging(problem, support, cuts, normals)
+
+
+def _hogging(problem: Problem, support: Support, cuts: Cuts, normals: Array) -> _Bending | None:
     """Hogging peaks at a column, over a pile, or on soil between two columns."""
     foundation, body = problem.foundation, problem.body
     if len(foundation.columns) > 1 and not foundation.piles:
@@ -155,7 +170,7 @@ def _top_face(problem: Problem, support: Support, cuts: Cuts, normals: Array, le
     depth = min(problem.effective_depth, max(0.01, body.height - foundation.cover - TOP_BARS))
     if foundation.piles:
         depth = min(depth, float(cutting.depth_over_piles(problem).min()))
-    return _Face(problem, cuts, hogging, np.zeros_like(hogging), depth, lever)
+    return _Bending(cuts, hogging, np.zeros_like(hogging), depth)
 
 
 def _width(problem: Problem, axis: int) -> float:

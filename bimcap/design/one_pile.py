@@ -3,14 +3,16 @@
 import math
 
 from bimcap.design import bearing
-from bimcap.design.footprint import footprint
-from bimcap.design.plan import AXES, dot, extent
+from bimcap.design.common import PRACTICE
+from bimcap.design.footprint import Footprint, footprint
+from bimcap.design.plan import AXES, clipped, dot, extent, unit_vector
 from bimcap.design.problem import Outcome, Problem
 from bimcap.design.symbols import explained
 from bimcap.messages import msg
+from bimcap.model import geometry
 from bimcap.model.checks import Check, Step, step
 from bimcap.model.design import Need, Requirement
-from bimcap.model.foundation import Foundation
+from bimcap.model.foundation import Foundation, Pile
 from bimcap.model.geometry import Point
 
 REFERENCE = "Andrade, in BetaBloks 2.1.1"
@@ -25,14 +27,13 @@ def design(problem: Problem) -> Outcome:
         force, steel, area = bearing.splitting(problem, load, extent(body.outline, axis), narrowest, body.height)
         forces.append(force.result)
         requirements.append(Requirement(hoops, area.result, REFERENCE, steps=explained(force, steel, area)))
-        if (span := _span(foundation, axis)) > pile.size + 1e-6:
+        if (span := max(_span(foundation, axis), _span_of_like_moment(foundation, axis))) > pile.size + 1e-6:
             steps = bearing.top_tie(problem, load, span, pile.size)
             requirements.append(Requirement(top, steps[-1].result, REFERENCE, is_main=True, steps=steps))
     least, title = least_height(foundation), msg("Height of a cap on one pile")
-    offset = max(math.dist(column.centre, pile.at) for column in foundation.columns)
     checks = (
         *bearing.under_columns(problem),
-        *bearing.over_piles(problem),
+        bearing.over_piles(problem),
         Check(
             "one_pile_height",
             title,
@@ -43,17 +44,18 @@ def design(problem: Problem) -> Outcome:
             "rule",
             steps=explained(least),
         ),
-        Check(
-            "column_over_pile",
-            msg("Column's centre within the pile"),
-            100 * offset,
-            50 * pile.size,
-            "cm",
-            REFERENCE,
-            "rule",
-        ),
+        *(_over_pile(footprint(column), pile) for column in foundation.columns),
     )
     return Outcome("blevot", problem.names[case], (), tuple(requirements), checks, splitting=max(forces))
+
+
+def _over_pile(column: Footprint, pile: Pile) -> Check:
+    """The centroid of the column's nearer half must lie over the pile, or no load could go straight down."""
+    offset = math.dist(column.centre, pile.at)
+    towards = unit_vector(math.atan2(pile.at[1] - column.centre[1], pile.at[0] - column.centre[0]))
+    most = pile.size / 2 + column.side(towards) / 4
+    title = msg("Column's offset from its one pile")
+    return Check("column_over_pile", title, 100 * offset, 100 * most, "cm", PRACTICE, "rule")
 
 
 def least_height(foundation: Foundation) -> Step:
@@ -69,3 +71,14 @@ def _span(foundation: Foundation, axis: Point) -> float:
     return 2 * max(
         dot(column.centre, way) - dot(pile.at, way) + column.reach(way) for column in columns for way in ways
     )
+
+
+def _span_of_like_moment(foundation: Foundation, axis: Point) -> float:
+    """The side of a column on the pile's axis that would have as great a moment about it: N·a/8."""
+    pile, arms = foundation.piles[0], [0.0]
+    for column in map(footprint, foundation.columns):
+        for way in (axis, (-axis[0], -axis[1])):
+            beyond = clipped(column.outline, way, dot(pile.at, way))
+            if len(beyond) > 2 and (area := geometry.area(beyond)) > 1e-9:
+                arms.append(area / column.area * (dot(geometry.centroid(beyond), way) - dot(pile.at, way)))
+    return 8 * max(arms)

@@ -1,14 +1,22 @@
 """Plane geometry that the methods share. Small outlines are quicker in plain Python than in shapely."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
+import shapely
 
 from bimcap.design.problem import Array
 from bimcap.model import geometry
 from bimcap.model.geometry import Outline, Point
 
 AXES = ((1.0, 0.0), (0.0, 1.0))
+
+
+@lru_cache(maxsize=256)
+def shape_of(outline: Outline) -> shapely.Polygon:
+    """Quicker than the class's own constructor, which goes through the points one by one."""
+    return shapely.polygons(outline)
 
 
 def dot(a: Point, b: Point) -> float:

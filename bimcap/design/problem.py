@@ -17,6 +17,7 @@ from bimcap.settings.design import Criteria
 Array = NDArray[np.floating]
 N, MX, MY, HX, HY = range(5)  # the last axis of `Problem.actions`, in the order of Action
 NEGLIGIBLE_KN = 1e-6
+NEGLIGIBLE_KNM = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +39,7 @@ class Problem:
     reactions: Array  # (case, pile): positive in compression
     shears: Array  # (case, pile, 2): the horizontal force that the cap puts on each pile, at the bottom face
     unresisted: Array  # (case, 2): the part of Mx and My that the reactions leave to tie beams or the piles' bending
+    crooked_is_line: bool  # piles within half their size of a line are taken to resist no moment across it
     steps: tuple[Step, ...] = ()
     warnings: tuple[Message, ...] = ()
 
@@ -76,6 +78,13 @@ class Problem:
     def pulls(self) -> bool:
         """Whether any pile is in tension in any case."""
         return bool((self.reactions < -NEGLIGIBLE_KN).any())
+
+    def worst_unresisted(self) -> tuple[int, float, float]:
+        """The given case whose unresisted moment is greatest for its load; that moment; and that load."""
+        moments = np.hypot(*self.unresisted[: self.given].T)
+        loads = np.abs(self.reactions[: self.given].sum(axis=1))
+        case = int((moments / (loads + NEGLIGIBLE_KN)).argmax())
+        return case, float(moments[case]), float(loads[case])
 
     def steel_cm2(self, force: float) -> float:
         """The main steel that carries a force."""

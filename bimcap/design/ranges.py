@@ -1,8 +1,7 @@
 """Checks that a cap lies in the range of a method."""
 
-from itertools import pairwise
-
-import numpy as np
+from functools import lru_cache
+from itertools import accumulate, pairwise
 
 from bimcap.design.footprint import footprint
 from bimcap.design.plan import dot, extent, faces, side_angles
@@ -10,20 +9,23 @@ from bimcap.design.problem import NEGLIGIBLE_KN, Problem
 from bimcap.design.symbols import explained
 from bimcap.messages import msg
 from bimcap.model.checks import Check, Step, step
-from bimcap.model.foundation import Foundation
+from bimcap.model.foundation import Column, Foundation
 from bimcap.model.geometry import Outline
 
 
 def rigid_height(foundation: Foundation, outline: Outline) -> Step:
+    return _rigid_height(foundation.columns, outline)
+
+
+@lru_cache(maxsize=16)
+def _rigid_height(columns: tuple[Column, ...], outline: Outline) -> Step:
     """A third of what the columns leave of the longer side. A gap between columns counts as two overhangs do."""
     found = []
     for angle in side_angles(outline):
         for direction in faces(angle)[:2]:
             side = extent(outline, direction)
-            shadows = sorted(
-                sorted(dot(point, direction) for point in footprint(column).outline) for column in foundation.columns
-            )
-            ends = np.maximum.accumulate([shadow[-1] for shadow in shadows]).tolist()
+            shadows = sorted(sorted(dot(point, direction) for point in footprint(column).outline) for column in columns)
+            ends = list(accumulate((shadow[-1] for shadow in shadows), max))
             covered = ends[-1] - shadows[0][0]
             found.append(step("h,min", "(Lb - ac) / 3", (side - covered) / 3, "m", Lb=side, ac=covered))
             gaps = [shadow[0] - end for (_, end), (shadow, _) in pairwise(zip(shadows, ends, strict=True))]

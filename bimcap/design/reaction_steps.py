@@ -16,7 +16,7 @@ def reaction_steps(problem: Problem) -> tuple[Step, ...]:
     """Along x and y, or along the piles' principal axes u and v where they have a product of inertia."""
     foundation, factor = problem.foundation, problem.load_factor
     case, pile = (int(index) for index in np.unravel_index(problem.reactions.argmax(), problem.reactions.shape))
-    models, count = spring_models(foundation.piles, problem.criteria.tie_beams), len(foundation.piles)
+    models, count = spring_models(foundation.piles, problem.crooked_is_line), len(foundation.piles)
     springs = models[case * len(models) // len(problem.names)]
     totals = resultants(foundation, problem.body.height, problem.actions, problem.weight, problem.weight_at)
     load, weight = float(problem.actions[case, :, N].sum()), float(problem.weight[case])

@@ -10,7 +10,7 @@ from bimcap.model.foundation import Pile
 
 # Piles within this share of their size from a straight line give no lever arm across it.
 IN_LINE = 0.1
-IN_LINE_WITH_TIE_BEAMS = 0.5
+IN_CROOKED_LINE = 0.5  # where something else takes that moment
 
 # A resultant is a row (N, Σ N·x, Σ N·y, Hx, Hy, torque), about the origin of the frame and on the bottom face.
 VERTICAL, LEANING, HORIZONTAL, TORQUE = 0, slice(1, 3), slice(3, 5), 5
@@ -49,11 +49,11 @@ class Springs:
 
 
 @lru_cache(maxsize=64)
-def spring_models(piles: tuple[Pile, ...], tie_beams: bool = False) -> tuple[Springs, ...]:
+def spring_models(piles: tuple[Pile, ...], crooked_is_line: bool) -> tuple[Springs, ...]:
     """Equal springs and, for piles of mixed sizes, springs in proportion to area."""
     places = np.array([pile.at for pile in piles], dtype=float)
     areas = np.array([pile.area for pile in piles])
-    slack = (IN_LINE_WITH_TIE_BEAMS if tie_beams else IN_LINE) * min(pile.size for pile in piles)
+    slack = (IN_CROOKED_LINE if crooked_is_line else IN_LINE) * min(pile.size for pile in piles)
     stiffnesses = [np.ones(len(piles))] + ([areas] if areas.max() > 1.01 * areas.min() else [])
     return tuple(_springs(places, stiffness / stiffness.sum(), slack) for stiffness in stiffnesses)
 
@@ -74,5 +74,5 @@ def _springs(places: Array, shares: Array, slack: float) -> Springs:
 
 def line_direction(piles: tuple[Pile, ...]) -> Array | None:
     """The direction of two or more piles that stand in one line, to within half their size."""
-    axes = spring_models(piles, tie_beams=True)[0].axes
+    axes = spring_models(piles, True)[0].axes
     return axes[0] * np.sign(axes[0][np.abs(axes[0]).argmax()]) if len(axes) == 1 else None

@@ -78,12 +78,19 @@ def _chosen(problem: Problem) -> Outcome:
     if len(foundation.piles) == 1:
         warning = msg("A cap on one pile is designed for splitting and bearing, whatever method is asked for.")
         return _noting(one_pile.design(problem), *([warning] if method not in ("auto", "blevot") else []))
+    if method == "blevot" and blevot.struts_of(foundation) is None:
+        outcome = _general(problem)
+        return replace(outcome, checks=(*outcome.checks, blevot.NO_FORMULA))
     if method != "auto":
         return _by_name(problem, method)
     if _in_range(problem, "blevot"):
         outcome = blevot.design(problem, limit_angle=True)
         if all(check.ok for check in outcome.checks if check.id == "strut_angle"):
             return outcome
+    return _general(problem)
+
+
+def _general(problem: Problem) -> Outcome:
     return _truss(problem) if _in_range(problem, "stm") else flexure.design(problem)
 
 

@@ -1,6 +1,7 @@
 """Shear across whole sections, and punching around columns and piles."""
 
 import math
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from bimcap.design import cuts as cutting
 from bimcap.design.cuts import Cuts, Support
 from bimcap.design.footprint import footprint, head_of
 from bimcap.design.mesh import Mesh
+from bimcap.design.plan import shape_of
 from bimcap.design.problem import MX, MY, Array, N, Problem, strength
 from bimcap.messages import msg
 from bimcap.model import geometry
@@ -42,12 +44,13 @@ def one_way(problem: Problem, support: Support, mesh: Mesh, cuts: Cuts) -> list[
     return [strength("shear", msg("Shear with no stirrups"), "NBR 6118, 19.4.1", problem.names[case], demand, limit)]
 
 
-def crushing_at_columns(problem: Problem) -> list[Check]:
+@lru_cache(maxsize=1)  # the methods that are compared share it
+def crushing_at_columns(problem: Problem) -> tuple[Check, ...]:
     """A side of the column that lies on the foundation's edge carries nothing."""
-    plan, checks = shapely.Polygon(problem.body.outline), []
+    plan, checks = shape_of(problem.body.outline), []
     limit = shear.crushing(fck_mpa=problem.fck_mpa, gamma_c=problem.criteria.gamma_c)
     for index, column in enumerate(map(footprint, problem.foundation.columns)):
-        ring = shapely.Polygon(column.outline).buffer(0.01, join_style="mitre").exterior
+        ring = shape_of(column.outline).buffer(0.01, join_style="mitre").exterior
         length = geometry.perimeter(column.outline) * max(0.25, (ring & plan).length / ring.length)
         stress = _stress(problem, index, np.abs(problem.actions[:, index, N]), length, problem.effective_depth, 0.0)
         checks.append(
@@ -60,7 +63,7 @@ def crushing_at_columns(problem: Problem) -> list[Check]:
                 limit,
             )
         )
-    return checks
+    return tuple(checks)
 
 
 def punching_at_columns(problem: Problem, support: Support, mesh: Mesh) -> list[Check]:
@@ -86,8 +89,8 @@ def around_column(
 ) -> Stress | None:
     """The stress on the part of a perimeter that lies in the foundation. None where no part does."""
     body, columns = problem.body, problem.foundation.columns
-    plan = shapely.Polygon(body.outline)
-    area = shapely.Polygon(footprint(columns[index]).outline).convex_hull.buffer(distance, join_style=corners)
+    plan = shape_of(body.outline)
+    area = shape_of(footprint(columns[index]).outline).convex_hull.buffer(distance, join_style=corners)
     length = (area.exterior & plan).length
     if length < 0.01:
         return None
@@ -105,11 +108,11 @@ def around_column(
 def punching_at_piles(problem: Problem, mesh: Mesh) -> list[Check]:
     """Every pile, on the part of its perimeter that lies in the cap. The perimeter stops at the nearest column."""
     foundation, d = problem.foundation, problem.effective_depth
-    heads = np.array([shapely.Polygon(head_of(pile).outline) for pile in foundation.piles])
-    feet = shapely.union_all([shapely.Polygon(footprint(column).outline) for column in foundation.columns])
+    heads = np.array([shape_of(head_of(pile).outline) for pile in foundation.piles])
+    feet = shapely.union_all([shape_of(footprint(column).outline) for column in foundation.columns])
     forces, clear = np.abs(problem.reactions).max(axis=0), shapely.distance(heads, feet)
     rings = shapely.get_exterior_ring(shapely.buffer(heads, np.clip(clear, d / 2, 2 * d)))
-    lengths = shapely.length(shapely.intersection(rings, shapely.Polygon(problem.body.outline)))
+    lengths = shapely.length(shapely.intersection(rings, shape_of(problem.body.outline)))
     crushing = shear.crushing(fck_mpa=problem.fck_mpa, gamma_c=problem.criteria.gamma_c)
     face = _at_pile(problem, forces, shapely.length(heads))
     checks = [
@@ -173,7 +176,7 @@ def _mean_depths(problem: Problem, cuts: Cuts) -> Array:
     along = np.array(body.outline) @ cuts.tangents.T
     places = along.min(axis=0) + np.ptp(along, axis=0) * (np.arange(64)[:, None] + 0.5) / 64
     points = cuts.normals * cuts.offsets[:, None] + cuts.tangents * places[..., None]
-    inside = shapely.contains_xy(shapely.Polygon(body.outline), points[..., 0], points[..., 1])
+    inside = shapely.contains_xy(shape_of(body.outline), points[..., 0], points[..., 1])
     depths = cutting.depth_at(body, problem.effective_depth, points)
     return np.where(
         inside.any(axis=0), (depths * inside).sum(axis=0) / np.maximum(inside.sum(axis=0), 1), depths.min(axis=0)

@@ -3,7 +3,6 @@ import random
 
 import pytest
 
-from bimcap.errors import CannotDesign
 from bimcap.model.design import Need
 from tests.design.caps import FYD, PAIR, SQUARE, check, design, failing, need, polygon, warns
 
@@ -135,8 +134,7 @@ def test_outside_its_range_blevot_fails_by_name_and_auto_takes_the_truss(rule, i
 def test_a_pile_far_off_the_pattern_leaves_blevot_with_no_formula():
     assert design(80, [[-61, -61], *SQUARE[1:]]).method == "blevot"
     assert design(80, [[-70, -60], *SQUARE[1:]]).method == "stm"
-    with pytest.raises(CannotDesign, match="no formula"):
-        design(80, [[-70, -60], *SQUARE[1:]], criteria=BLEVOT)
+    assert "blevot_layout" in failing(design(80, [[-70, -60], *SQUARE[1:]], criteria=BLEVOT))
 
 
 @pytest.mark.parametrize(
@@ -179,10 +177,28 @@ def test_bearing_is_never_allowed_more_than_3_3_fcd():
     assert "column_node" in failing(found)
 
 
-@pytest.mark.parametrize(("offset", "passes"), [(19, True), (21, False)])
+@pytest.mark.parametrize(("offset", "passes"), [(20 + 30 / 4, True), (28, False)])
 def test_tie_beams_do_not_excuse_a_column_beside_its_one_pile(offset, passes):
     found = design(70, MIDDLE, columns=[{"size_cm": [30, 30], "at_cm": [offset, 0]}], criteria={"tie_beams": True})
     assert (not failing(found)) == passes
+
+
+@pytest.mark.parametrize(("offset", "arm"), [(20, 20), (10, 25 / 30 * 12.5)])
+def test_the_top_tie_of_an_eccentric_column_balances_the_cut_through_the_pile(offset, arm):
+    """Beyond the cut: all or 25 cm of the column, and half of the pile at D/4. The lever arm is 0.8·h."""
+    found = design(70, MIDDLE, columns=[{"size_cm": [30, 30], "at_cm": [offset, 0]}], criteria={"tie_beams": True})
+    assert need(found, Need.TOP_X).area_cm2 == pytest.approx((1400 * arm - 700 * 40 / 4) / (0.8 * 80) / FYD)
+
+
+@pytest.mark.parametrize("tie_beams", [False, True])
+def test_a_moment_raises_the_bearing_stress_on_one_pile(tie_beams):
+    loads = [{"n_kn": 1000, "my_knm": 30, "mx_knm": 10}]
+    found = design(70, MIDDLE, column=(40, 20), loads=loads, criteria={"tie_beams": tie_beams})
+    quarter = 1400 / 4 + 42 / 0.2 / 2 + 14 / 0.1 / 2
+    assert check(found, "column_node").demand == pytest.approx(quarter / (0.2 * 0.1) / 1000)
+    area = math.pi * 0.2**2
+    half = 700 + (0 if tie_beams else math.hypot(42, 14) / (math.sqrt(area) / 2))
+    assert check(found, "pile_node").demand == pytest.approx(half / (area / 2) / 1000)
 
 
 @pytest.mark.parametrize(("height", "passes"), [(30, True), (29, False)])

@@ -157,3 +157,17 @@ def test_with_neither_load_nor_capacity_there_is_nothing_to_design_for():
 
 def test_piles_too_weak_for_the_cap_itself_fail():
     assert "pile_compression" in failing(design(60, loads=[], piles={"capacity_kn": 5}, criteria=WEIGHED))
+
+
+def test_a_slightly_crooked_line_bends_its_piles_rather_than_pull_one():
+    """A plane of reactions would pull the middle pile with 1000 / 7 kN. As a line, M/N is 3.33 cm against 4."""
+    found = design(120, [[-120, 1], [0, 8], [120, 1]])
+    assert found.reactions[0].working == pytest.approx((1000 / 3,) * 3)
+    assert check(found, "unresisted_moment").demand == pytest.approx(1400 * 0.10 / 3)
+    assert not failing(found)
+
+
+@pytest.mark.parametrize(("ends", "middle"), [(-1, 7), (3, 10)])
+def test_a_crooked_line_keeps_its_plane_if_no_pile_pulls_or_the_moment_is_too_great(ends, middle):
+    found = design(120, [[-120, ends], [0, middle], [120, ends]])
+    assert found.reactions[0].working[1] == pytest.approx(1000 * ends / (ends - middle))

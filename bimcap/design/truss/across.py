@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bimcap.design.problem import HX, Array, Problem, strength
+from bimcap.design.problem import HX, NEGLIGIBLE_KNM, Array, Problem, strength
 from bimcap.design.truss.bands import Line
 from bimcap.design.truss.programme import Truss
 from bimcap.design.truss.ties import top_lever
@@ -13,7 +13,6 @@ from bimcap.nbr6118.materials import alpha_v2
 
 STATICS = "NBR 6118, 22.3"
 TORSION = "NBR 6118, 17.5.1"
-NEGLIGIBLE_KNM = 0.05
 MESH, TOP_MESH = (Need.MESH_X, Need.MESH_Y), (Need.TOP_X, Need.TOP_Y)
 
 

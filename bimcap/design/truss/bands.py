@@ -6,6 +6,8 @@ piles needs no crooked tie. No rule looks at the axes or the piles' order, and e
 
 import math
 from collections.abc import Callable
+from functools import cached_property, lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -62,8 +64,12 @@ def distances(points: Array) -> Array:
 
 def hull(points: Array) -> list[int]:
     """The corners, anticlockwise."""
-    corners = geometry.convex_hull(map(tuple, points.tolist()), flat=SAME)
-    return [int(np.abs(points - corner).sum(axis=1).argmin()) for corner in corners]
+    return list(_hull(tuple(map(tuple, points.tolist()))))
+
+
+@lru_cache(maxsize=8)
+def _hull(points: tuple[geometry.Point, ...]) -> tuple[int, ...]:
+    return tuple(map(points.index, geometry.convex_hull(points, flat=SAME)))
 
 
 def sides(corners: list[int]) -> list[Pair]:
@@ -85,11 +91,15 @@ def ring(piles: Array) -> list[Pair]:
 
 def widest_gap(pushes: Array) -> float:
     """The widest angle between the directions in which a node can be pushed or pulled."""
-    pushes = pushes[np.abs(pushes).sum(axis=1) > SAME]
-    if not len(pushes):
-        return math.tau
-    angles = np.sort(np.arctan2(pushes[:, 1], pushes[:, 0]))
-    return float(np.diff(angles, append=angles[0] + math.tau).max())
+    angles = sorted(math.atan2(y, x) for x, y in pushes.tolist() if abs(x) + abs(y) > SAME)
+    return max(b - a for a, b in pairwise([*angles, angles[0] + math.tau])) if angles else math.tau
+
+
+def all_pairs(fits: Fits, points: Array) -> np.ndarray:
+    first, second = np.nonzero(np.tri(len(points), dtype=bool))
+    inside = np.zeros((len(points),) * 2, dtype=bool)
+    inside[first, second] = inside[second, first] = fits(points[first], points[second])
+    return inside
 
 
 class Network:
@@ -97,8 +107,12 @@ class Network:
 
     def __init__(self, points: Array, piles: int, size: float, ties: list[Pair], fits: Fits) -> None:
         self.points, self.piles, self.width, self.fits = points, piles, BAND * size, fits
-        self.ties = [(i, j) for i, j in ties if fits(points[[i]], points[[j]])[0]]
-        self._outline = shapely.Polygon(points[hull(points[:piles])])
+        self._sees = all_pairs(fits, points)
+        self.ties = [pair for pair in ties if self._sees[pair]]
+
+    @cached_property
+    def _outline(self) -> shapely.Polygon:
+        return shapely.polygons(self.points[hull(self.points[: self.piles])])
 
     def hold(self, count: int, widest: float) -> None:
         """Adds a band for each of the first `count` points that needs one, the loosest first."""
@@ -113,10 +127,9 @@ class Network:
                     loose.remove(node)
 
     def _pushes(self, node: int, count: int) -> Array:
-        at, others = self.points[node], self.points[:count]
-        others = others[self.fits(np.broadcast_to(at, others.shape), others)]
+        at, others = self.points[node], self.points[:count][self._sees[node, :count]]
         partners = [i + j - node for i, j in self.ties if node in (i, j)]
-        return np.vstack([at - others, self.points[partners] - at])
+        return np.concatenate([at - others, self.points[partners] - at])
 
     def _best_ends(self, node: int, count: int) -> list[Array]:
         """A band should close the gap, follow a direction in use, lie along no other band, and reach far."""

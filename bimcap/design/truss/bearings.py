@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
+from bimcap.design.plan import shape_of
 from bimcap.design.problem import Array
 from bimcap.design.socket.pocket import pocket_of
 from bimcap.design.truss.bands import Line, axes_at, hull, square_axes
@@ -62,9 +63,7 @@ def bearings_of(index: int, column: Column, piles: Array, grid_axes: Array | Non
     if column.diameter is None or column.collar:
         outline = column.collar.outline if column.collar else column.outline
         axes = outline_axes(outline)
-        return [
-            _bearing(index, centre, shapely.Polygon(outline), axes, _boxes(np.array(outline), axes, spacing(piles)))
-        ]
+        return [_bearing(index, centre, shape_of(outline), axes, _boxes(np.array(outline), axes, spacing(piles)))]
     # A round column has no axes of its own: it takes the grid's, or is cut like a cake from its farthest pile.
     reach = piles - centre
     farthest = reach[np.hypot(*reach.T).argmax()]
@@ -139,7 +138,7 @@ def _wedges(centre: Array, axes: Array, corners: int) -> np.ndarray:
 
 def widening(bearing: Bearing, everyone: list[Bearing], top: Outline, line: Line | None) -> Widening:
     """The load spreads at 45°: within the cap, halfway to other columns, and only lengthwise over piles in line."""
-    shapes = shapely.intersection(_grown(bearing.shape, SPREADS), shapely.Polygon(top))
+    shapes = shapely.intersection(_grown(bearing.shape, SPREADS), shape_of(top))
     if line is not None:
         points = shapely.get_coordinates(bearing.shape)
         swept = [np.vstack([points - spread * line.along, points + spread * line.along]) for spread in SPREADS]

@@ -1,6 +1,7 @@
 """Finds the rows and columns of a grid of piles, as drawn or as built."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -15,12 +16,12 @@ TURNS = np.radians([2.0, -2.0, 4.0, -4.0, 7.0, -7.0, 10.0, -10.0, 14.0, -14.0])
 class Grid:
     piles: Array
     axes: Array  # (2, 2): a unit vector in each row
-    lines: tuple[list[np.ndarray], list[np.ndarray]]  # the rows and the columns, each with its piles in order
+    lines: tuple[list[list[int]], list[list[int]]]  # the rows and the columns, each with its piles in order
 
     @property
     def crossed(self) -> int:
         """How many piles share both their row and their column with another."""
-        return len(self.piles) - len({int(row[0]) for rows in self.lines for row in rows if len(row) == 1})
+        return len(self.piles) - len({row[0] for rows in self.lines for row in rows if len(row) == 1})
 
     @property
     def vacancies(self) -> int:
@@ -35,8 +36,8 @@ class Grid:
         """From end to end of each row, broken where it would leave the concrete."""
         found = []
         for row in (*self.lines[0], *self.lines[1]):
-            breaks = np.flatnonzero(~fits(self.piles[row[:-1]], self.piles[row[1:]])) + 1
-            found += [(int(piece[0]), int(piece[-1])) for piece in np.split(row, breaks) if len(piece) > 1]
+            breaks = [0, *np.flatnonzero(~fits(self.piles[row[:-1]], self.piles[row[1:]])) + 1, len(row)]
+            found += [(row[start], row[end - 1]) for start, end in pairwise(breaks) if end - start > 1]
         return found
 
 
@@ -70,16 +71,18 @@ def _neighbours(piles: Array) -> list[Pair]:
 
 
 def _grid(piles: Array, axes: Array, width: float) -> Grid:
-    x, y = (piles @ axes.T).T
-    return Grid(piles, axes, (_rows(x, y, np.argsort(y), width), _rows(y, x, np.argsort(x), width)))
+    x, y = (piles @ axes.T).T.tolist()
+    by_x, by_y = (sorted(range(len(piles)), key=each.__getitem__) for each in (x, y))
+    return Grid(piles, axes, (_rows(x, y, by_y, width), _rows(y, x, by_x, width)))
 
 
-def _rows(along: Array, across: Array, piles: np.ndarray, width: float) -> list[np.ndarray]:
+def _rows(along: list[float], across: list[float], piles: list[int], width: float) -> list[list[int]]:
     """Splits piles, given in order across, at their widest gap until each lot is a row."""
     if across[piles[-1]] - across[piles[0]] <= width + SAME:
-        row = piles[np.argsort(along[piles])]
-        if (np.abs(np.diff(across[row])) < np.diff(along[row]) - SAME).all():
+        row = sorted(piles, key=along.__getitem__)
+        if all(abs(across[j] - across[i]) < along[j] - along[i] - SAME for i, j in pairwise(row)):
             return [row]
-    gaps = np.diff(across[piles])
-    lots = np.split(piles, np.flatnonzero(gaps > gaps.max() - SAME) + 1)
-    return [row for lot in lots for row in _rows(along, across, lot, width)]
+    gaps = [across[j] - across[i] for i, j in pairwise(piles)]
+    widest = max(gaps)
+    breaks = [0, *(index for index, gap in enumerate(gaps, 1) if gap > widest - SAME), len(piles)]
+    return [row for start, end in pairwise(breaks) for row in _rows(along, across, piles[start:end], width)]

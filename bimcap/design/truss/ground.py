@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 import shapely
 
+from bimcap.design.plan import shape_of
 from bimcap.design.problem import Array
 from bimcap.design.truss import bands
 from bimcap.design.truss.bands import SAME, Fits, Line, Pair
@@ -65,8 +66,8 @@ def ground_for(piles: tuple[Pile, ...], columns: tuple[Column, ...], outline: Ou
         network = bands.Network(points, len(piles), size, grid.bands(fits) if grid else bands.ring(places), fits)
         prices, overhangs = _ties_in_plan(network)
         points = network.points
-    in_body = _all_pairs(fits, points)
-    on_top = in_body if top == outline else _all_pairs(_fits_in(top), points)
+    in_body = bands.all_pairs(fits, points)
+    on_top = in_body if top == outline else bands.all_pairs(_fits_in(top), points)
     direct = _unobstructed(points)
     return Ground(
         points=points,
@@ -85,7 +86,7 @@ def ground_for(piles: tuple[Pile, ...], columns: tuple[Column, ...], outline: Ou
 
 
 def _fits_in(outline: Outline) -> Fits:
-    shape = shapely.Polygon(outline).buffer(1e-3, join_style="mitre")
+    shape = shape_of(outline).buffer(1e-3, join_style="mitre")
     shapely.prepare(shape)
     is_convex = shape.convex_hull.area < shape.area * (1 + 1e-6)
 
@@ -96,13 +97,6 @@ def _fits_in(outline: Outline) -> Fits:
         return inside & shapely.covers(shape, shapely.linestrings(np.stack([starts, ends + 1e-9], axis=1)))
 
     return fits
-
-
-def _all_pairs(fits: Fits, points: Array) -> np.ndarray:
-    first, second = np.triu_indices(len(points))
-    inside = np.zeros((len(points),) * 2, dtype=bool)
-    inside[first, second] = inside[second, first] = fits(points[first], points[second])
-    return inside
 
 
 def _nodes(piles: Array, parts: Array) -> tuple[Array, np.ndarray]:

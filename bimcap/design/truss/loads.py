@@ -65,7 +65,7 @@ def _weights(problem: Problem) -> tuple[np.ndarray, Array, Array]:
     areas = np.array([column.area for column in foundation.columns])
     areas /= areas.sum()
     centres = np.array([areas @ [column.centre for column in foundation.columns], problem.weight_at])
-    springs = spring_models(foundation.piles, problem.criteria.tie_beams)[0]
+    springs = spring_models(foundation.piles, problem.crooked_is_line)[0]
     of_columns, of_weight = springs.reactions(np.column_stack([np.ones(2), centres]))
     loaded = of_columns > 1e-9
     share = float(np.clip((of_weight[loaded] / of_columns[loaded]).min(), 0.0, 1.0))
