@@ -10,10 +10,13 @@ from bimcap.parallel import Workers
 from bimcap.settings.config import Config
 from bimcap.write.report import page
 from bimcap.write.report.overview import overview
-from tests.support.jobs import KINDS, cap, grid, job_of, random_cap
+from tests.support.jobs import KINDS, cap, job_of, random_cap
 from tests.support.steps import CALCULATOR
 
-NO_FORMULA = {"criteria": {"method": "blevot"}, "piles": {"diameter_cm": 40, "at_cm": grid(4, 1, 120)}}
+TWO_SOCKETS = {
+    "columns": [{"size_cm": [30, 30], "at_cm": [x, 0], "socket": "smooth"} for x in (-40, 40)],
+    "loads": [{"column": name, "case": "C1", "n_kn": 400} for name in ("P1", "P2")],
+}
 OVERLOADED = {"loads": [{"n_kn": 1500}], "cap": {"height_cm": 60}}
 
 
@@ -82,7 +85,7 @@ def test_inputs_and_reactions_are_those_of_a_hand_calculation(written):
 
 
 def test_a_failure_is_listed_with_its_remedy_and_a_skipped_cap_with_its_reason(written):
-    job = job_of(cap("B1"), cap("B2", **OVERLOADED), cap("B3", **NO_FORMULA))
+    job = job_of(cap("B1"), cap("B2", **OVERLOADED), cap("B3", **TWO_SOCKETS))
     text = written(job)
     assert [placed.status for placed in job.caps] == ["pass", "fail", "skipped"]
     failures, skipped = (words(part(text, "section", name)) for name in ("failures", "skipped"))
@@ -101,7 +104,7 @@ def test_the_totals_are_those_of_a_hand_count(written):
 
 
 def test_a_job_with_nothing_designed_still_has_a_report(written):
-    assert "Blévot has no formula" in written(job_of(cap(**NO_FORMULA)))
+    assert "Only one column on a cap can have a socket" in written(job_of(cap(**TWO_SOCKETS)))
 
 
 def test_warnings_that_differ_only_in_figures_are_grouped_with_their_range():
