@@ -35,10 +35,11 @@ def design(problem: Problem) -> Outcome:
     mesh = meshing.design(
         problem, cutting.Piles(problem), REFERENCE, THREE_PILE_LEVER if len(foundation.piles) == 3 else LEVER
     )
+    warnings = ranges.wall_warnings(foundation)
     if (triangle := _triangle(problem)) is not None:
         case = problem.names[int(problem.reactions.max(axis=1).argmax())]
-        return Outcome("ceb70", case, _side_ties(problem, triangle), checks=checks + mesh.checks)
-    warnings = () if mesh.is_beam else (mesh_warning(),)
+        return Outcome("ceb70", case, _side_ties(problem, triangle), checks=checks + mesh.checks, warnings=warnings)
+    warnings += () if mesh.is_beam else (mesh_warning(),)
     return Outcome(
         "ceb70",
         mesh.governing_case,

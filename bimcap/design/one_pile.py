@@ -1,6 +1,7 @@
 """A cap on one pile: a block in which the load spreads and splits the concrete."""
 
 import math
+from dataclasses import replace
 
 from bimcap.design import bearing
 from bimcap.design.common import PRACTICE
@@ -47,6 +48,24 @@ def design(problem: Problem) -> Outcome:
         *(_over_pile(footprint(column), pile) for column in foundation.columns),
     )
     return Outcome("blevot", problem.names[case], (), tuple(requirements), checks, splitting=max(forces))
+
+
+def under_socket(problem: Problem, pocket_depth: float) -> Outcome:
+    """The load spreads only below the socket's floor. Hoops are laid over the whole height, so they need more."""
+    h = problem.body.height
+    floor = max(h - pocket_depth, 0.01)
+    block = design(replace(problem, body=replace(problem.body, height=floor)))
+
+    def over_whole_height(item: Requirement) -> Requirement:
+        if item.need not in (Need.SPLITTING_X, Need.SPLITTING_Y):
+            return item
+        area = step("As", "As * h / hf", item.area_cm2 * h / floor, "cm²", As=item.area_cm2, h=h, hf=floor)
+        thickness = step("hf", "", floor, "m", msg("Concrete under the socket"))
+        return replace(item, area_cm2=area.result, steps=(*item.steps, thickness, area))
+
+    title = msg("Concrete under the socket")
+    checks = tuple(replace(check, title=title) if check.id == "one_pile_height" else check for check in block.checks)
+    return replace(block, requirements=tuple(map(over_whole_height, block.requirements)), checks=checks)
 
 
 def _over_pile(column: Footprint, pile: Pile) -> Check:

@@ -1,13 +1,14 @@
 """Checks that a cap lies in the range of a method."""
 
+import math
 from functools import lru_cache
-from itertools import accumulate, pairwise
+from itertools import accumulate, combinations, pairwise
 
 from bimcap.design.footprint import footprint
 from bimcap.design.plan import dot, extent, faces, side_angles
 from bimcap.design.problem import NEGLIGIBLE_KN, Problem
 from bimcap.design.symbols import explained
-from bimcap.messages import msg
+from bimcap.messages import Message, msg
 from bimcap.model.checks import Check, Step, step
 from bimcap.model.foundation import Column, Foundation
 from bimcap.model.geometry import Outline
@@ -44,6 +45,19 @@ def rigid(problem: Problem) -> Check:
         "NBR 6118, 22.6.1 and 22.7.1",
         "rule",
         steps=explained(least),
+    )
+
+
+def wall_warnings(foundation: Foundation) -> tuple[Message, ...]:
+    """Sections near a column's faces see nothing of what happens under a wall."""
+    spacing = min(math.dist(one.at, other.at) for one, other in combinations(foundation.piles, 2))
+    if all(max(footprint(column).sides) <= spacing for column in foundation.columns):
+        return ()
+    return (
+        msg(
+            "A column is longer than the piles' spacing. This method leaves it to the column to span between the piles "
+            'under it; method = "stm" gives the cap the steel for that.'
+        ),
     )
 
 

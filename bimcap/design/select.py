@@ -50,7 +50,7 @@ def starting_depth(foundation: Foundation, outline: Outline) -> float:
         return LEAST_DEPTH
     method, below = foundation.settings.criteria.method, max(foundation.pile_embedment, foundation.cover)
     if len(foundation.piles) == 1:
-        height = max(one_pile.least_height(foundation).result, socket.least_height(foundation))
+        height = socket.least_height(foundation, floor=one_pile.least_height(foundation).result)
         return max(LEAST_DEPTH, height - below - HALF_BAR)
     rigid = ranges.rigid_height(foundation, outline).result - below
     if _has_socket(foundation):
@@ -131,9 +131,9 @@ def _truss_depth(foundation: Foundation) -> float:
 
 def _socketed(problem: Problem) -> Outcome:
     outcome = _truss(problem)
-    if len(problem.foundation.piles) > 1:
+    if len(problem.foundation.piles) > 1 or outcome.socket is None:
         return outcome
-    block = one_pile.design(problem)
+    block = one_pile.under_socket(problem, outcome.socket.depth)
     return replace(
         outcome,
         requirements=outcome.requirements + block.requirements,

@@ -115,6 +115,15 @@ def test_a_socket_under_a_small_eccentricity_has_no_friction():
     assert (socket["embedment_cm"], socket["top_force_kn"], socket["bottom_force_kn"]) == approx((60, top, top - 16.8))
 
 
+@pytest.mark.parametrize(("depth", "ok"), [(110, False), (125, True)])
+def test_on_one_pile_only_the_concrete_under_a_socket_spreads_the_load(depth, ok):
+    columns = [{"size_cm": [40, 40], "socket": "smooth"}]
+    found = result(CENTRE, depth, {"n_kn": 1000}, columns=columns, piles={"diameter_cm": 60})
+    height, floor = found.checks["one_pile_height"], depth + 15 - 65
+    assert (height.demand, height.capacity, height.ok) == (approx(66), approx(floor), ok)
+    assert found.data["steel_x_cm2"] == approx(0.15 * 90 * (depth + 15) / 100)
+
+
 @pytest.mark.parametrize("at", [grid(3, 2, 120), [[-60, -60], [75, -60], [60, 60], [-60, 60]]])
 def test_blevot_asked_for_where_he_has_no_formula_fails_and_is_still_detailed(at):
     found = result(at, 125, {"n_kn": 1500}, criteria={"method": "blevot"})
@@ -122,3 +131,10 @@ def test_blevot_asked_for_where_he_has_no_formula_fails_and_is_still_detailed(at
     assert (found.status, found.method) == ("fail", "stm")
     assert found.bars
     assert "auto" in found.remedy
+
+
+@pytest.mark.parametrize("method", ["flexure", "ceb70"])
+@pytest.mark.parametrize(("length", "warned"), [(110, False), (200, True)])
+def test_a_wall_that_is_left_to_span_between_its_piles_gets_a_warning(method, length, warned):
+    found = result(PAIR, 60, {"n_kn": 500}, criteria={"method": method}, columns=[{"size_cm": [length, 20]}])
+    assert any("span between the piles" in warning for warning in found.warnings) == warned

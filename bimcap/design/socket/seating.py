@@ -31,16 +31,16 @@ class Seat(NamedTuple):
     checks: tuple[Check, ...]
 
 
-def least_height(foundation: Foundation) -> float:
-    """That holds the socket and the thinnest floor; zero with no socket."""
+def least_height(foundation: Foundation, floor: float = 0.0) -> float:
+    """That holds any socket over a floor this thick, or over the thinnest allowed."""
     index = _socketed(foundation)
     if index is None:
-        return 0.0
+        return floor
     actions = np.array([case.actions[index] for case in foundation.cases] or [Action(1.0)], dtype=float)
     actions[:, N] *= foundation.settings.criteria.self_weight_factor or 1.0
     column = foundation.columns[index]
     embedment = _embedment(column, embedment_steps(pocket_of(column), actions)[-1].result)
-    return embedment + SOCKET_JOINT + LEAST_FLOOR + foundation.pile_embedment
+    return embedment + SOCKET_JOINT + max(floor, LEAST_FLOOR + foundation.pile_embedment)
 
 
 def _socketed(foundation: Foundation) -> int | None:

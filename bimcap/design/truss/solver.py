@@ -40,7 +40,9 @@ class Solver:
         _load(self._highs, columns, sides[0])
         if basis is not None:
             self._highs.setBasis(basis)
-        found = np.array([self._optimum(columns, side) for side in sides])
+        found = np.zeros((len(sides), len(columns.costs)))
+        for row in _like_after_like(sides):
+            found[row] = self._optimum(columns, sides[row])
         self._costs = columns.costs
         return found
 
@@ -57,6 +59,16 @@ class Solver:
         if usable.sum() > (basic >= 0).sum():
             values = _most_even(columns, usable, unit, values)
         return scale * np.where(values > ROUNDING, values, 0.0)
+
+
+def _like_after_like(sides: Array) -> list[int]:
+    """An order in which each side is the nearest to the one before, so that its optimum is few steps away."""
+    units = sides / np.maximum(np.linalg.norm(sides, axis=1, keepdims=True), ROUNDING)
+    likeness, order = units @ units.T, [0]
+    while len(order) < len(sides):
+        likeness[:, order[-1]] = -np.inf
+        order.append(int(likeness[order[-1]].argmax()))
+    return order
 
 
 def _most_even(columns: Columns, usable: np.ndarray, side: Array, fallback: Array) -> Array:
