@@ -13,6 +13,7 @@ from bimcap.read.loads.sheet import Cell, Row
 
 _LARGEST_KN = 1e7  # as for a cap by hand
 _BEYOND_ANY_COLUMN_KN = 2e5
+_BEYOND_MOST_COLUMNS_KN = 3e4  # enough for a point under our own headers, which are documented with decimal points
 _BLANKS = ("", "-", "–", "—", "--", "---")
 _PLAIN = re.compile(r"-?[0-9]+(?:([.,])[0-9]{1,2})?")  # nearly every cell, and quick to read
 _FORMS = {
@@ -34,6 +35,7 @@ def readings(cell: Cell) -> tuple[float | None, float | None]:
         return None if plain[1] == "," else value, None if plain[1] == "." else value
     text = cell if cell.isascii() else unicodedata.normalize("NFKC", cell).replace("−", "-").replace("–", "-")
     text = re.sub(r"^'|(?<=^[-+]) ", "", text)
+    text = re.sub(r"^\((\d.*)\)$", r"-\1", text)  # a spreadsheet's accounting format
     point, comma = (
         float(re.sub(rf"[^-+\deE{mark}]", "", text).replace(",", ".")) if form.fullmatch(text) else None
         for mark, form in _FORMS.items()
@@ -140,5 +142,7 @@ def _clues(layout: Layout, scales: dict[int, float]) -> _Clues:
                     clues.has_ungrouped_thousands |= larger >= 1000
                 else:
                     clues.doubtful.add(mark)
-                    clues.absurd_as_thousands.update(mark if larger * abs(scale) > _BEYOND_ANY_COLUMN_KN else "")
+                    documented = layout.origin is Origin.OWN and mark == "."
+                    if larger * abs(scale) > (_BEYOND_MOST_COLUMNS_KN if documented else _BEYOND_ANY_COLUMN_KN):
+                        clues.absurd_as_thousands.add(mark)
     return clues

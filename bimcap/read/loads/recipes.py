@@ -124,14 +124,14 @@ class _Planner:
             cases=listed(named + light),
         )
         remedy = msg('Set [load_table] cases_are = "separate" to combine them, or "combinations" if each is whole.')
+        self._doubt(problem, remedy, self._first_line((named + light)[0]))
+        return Plan(self.cases, {}, self.kinds)
+
+    def _doubt(self, problem: Message, remedy: Message, line: int | None = None) -> None:
+        """Our own headers define what a row means, so there a doubt is a warning. Elsewhere it stops the run."""
         if self.layout.origin is not Origin.OWN:
-            raise self.layout.sheet.error(problem, remedy, self._first_line((named + light)[0]))
-        # Under our own headers a row is a combination by definition, so the run goes on, safe under either reading.
+            raise self.layout.sheet.error(problem, remedy, line)
         self.warnings.append(msg("{first} {second}", first=problem, second=remedy))
-        can_combine = self._of(*WEIGHTS) and not self._of(Kind.UNKNOWN, Kind.OTHER, Kind.COMBINATION)
-        recipes = self._default_recipes() if can_combine and len(self._of(Kind.GRAVITY)) < 2 else {}
-        added = {title: factors for title, factors in recipes.items() if len(factors) > 1 and title not in self.cases}
-        return Plan(self.cases, added, self.kinds)
 
     def _shares_of_heaviest(self) -> dict[str, float]:
         """Each case's vertical load over the greatest loads of the same columns."""
@@ -215,12 +215,15 @@ class _Planner:
             remedy = msg(
                 'Give N with the building\'s weight, or set [load_table] cases_are = "combinations" if it is so.'
             )
-            raise self.layout.sheet.error(problem, remedy)
+            if not plan.whole or not any(map(any, loads.values())):
+                raise self.layout.sheet.error(problem, remedy)
+            self._doubt(problem, remedy)
+            return
         problem = msg("The table has no gravity load: its vertical loads are negative, which is tension.")
         remedy = msg('Set [load_table] compression = "negative" if they act downwards, or "positive" if they pull.')
-        if self.settings.compression is None and self.layout.origin is not Origin.OWN:
-            raise self.layout.sheet.error(problem, remedy)
-        if self.settings.compression != "positive":
+        if self.settings.compression is None:
+            self._doubt(problem, remedy)
+        elif self.settings.compression == "negative":
             self.warnings.append(msg("{first} {second}", first=problem, second=remedy))
 
     def _no_vertical_force_error(self, case: str) -> InputError:

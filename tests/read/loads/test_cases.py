@@ -159,10 +159,16 @@ def test_separate_cases_under_foreign_headers_must_be_declared(read):
     assert list(actions(read(table, cases_are="combinations"))) == ["G", "Q", "Vento 0°"]
 
 
-def test_separate_cases_under_our_own_headers_are_read_both_ways(read):
+def test_separate_cases_under_our_own_headers_stay_as_given_with_a_warning(read):
     loads = read("column,case,n_kn,my_knm\n" + SEPARATE)
-    assert [action[0] for action in actions(loads).values()] == [600, 200, -50, 800, 750, 550]
+    assert [action[0] for action in actions(loads).values()] == [600, 200, -50]
     assert "cases_are" in said(loads)
+
+
+def test_loads_that_cancel_out_under_our_own_headers_are_read_with_a_warning(read):
+    loads = read("column,n_kn\nP1,300\nP2,-300")
+    assert (actions(loads)["1"][0], actions(loads, "P2")["1"][0]) == (300, -300)
+    assert "no gravity load" in said(loads)
 
 
 def test_a_table_with_a_titled_part_for_each_case(read):

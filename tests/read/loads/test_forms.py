@@ -174,6 +174,14 @@ def test_a_likely_decimal_mark_is_taken_with_a_warning(read, table):
     assert "decimal_mark" in said(loads)
 
 
+def test_three_decimals_under_our_own_headers_are_no_thousands(read):
+    assert actions(read("column,n_kn\nP1,112.345\nP2,100.000"))["1"][0] == 112.345
+
+
+def test_a_number_in_brackets_is_negative(read):
+    assert actions(read('Column,Fz (kN),My (kN-m)\nP1,"1,250.00",(10.50)'))["1"] == (1250, 0, -10.5, 0, 0)
+
+
 def test_an_empty_cell_is_never_silently_zero(read):
     loads = read(HEADER + "P1,A,900,,1,1,1\nP2,A,800,1,1,1,1\nP2,B,,1,1,1,1\nP3,A,0,1,1,1,1", ("P1", "P2", "P3"))
     assert actions(loads) == {"A": (900, 0, 1, 1, 1)}
