@@ -73,7 +73,7 @@ def is_concrete(part: Part) -> bool:
     return bool(part.shape.solids) and bool(declared or part.substance in ("concrete", "unknown"))
 
 
-def why_no_cap(block: Block, *, carries_column: bool = True) -> Message | None:
+def why_no_cap(block: Block, *, carries_column: bool = True, centred_on_column: bool = False) -> Message | None:
     """For a block on piles."""
     if block.role:
         return None
@@ -85,19 +85,20 @@ def why_no_cap(block: Block, *, carries_column: bool = True) -> Message | None:
         ledge = (width - widest_pile) / 2
         shallow = length > (5 if hint == "beam" and ledge < 0.095 else 8) * height
         beam = length > 3 * width and (shallow or ledge < 0.025 or (hint == "beam" and not carries_column))
-        slab = width > (6 if hint == "slab" else 15) * height
+        slab = width > (6 if hint == "slab" and not centred_on_column else 15) * height
     if slab:
         return msg("it is a slab, {width:.1f} m wide and {height:.0f} cm thick", width=width, height=height * 100)
     return _strip(length, width) if beam else None
 
 
-def why_no_footing(block: Block) -> Message | None:
-    """For a block with no piles."""
+def why_no_footing(block: Block, *, centred_on_column: bool) -> Message | None:
+    """For a block with no piles. One that is centred on its only column may be thinner."""
     if block.role:
         return None
     (length, width), height, hint = block.extent, block.top - block.bottom, block.main.hint
     declared = hint in hints.FOUNDATIONS
-    if width > (15 if declared else 6 if hint == "slab" else 10) * height:
+    flattest = (25 if declared else 12) if centred_on_column else 15 if declared else 6 if hint == "slab" else 10
+    if width > flattest * height:
         return msg("it is a slab, {width:.1f} m wide and {height:.0f} cm thick", width=width, height=height * 100)
     longest = 6 if hint in ("pad", "cap") else 4 if declared else 2.5 if hint == "beam" else 3
     return _strip(length, width) if length > longest * width else None

@@ -32,7 +32,7 @@ def candidate_blocks(ground: Ground) -> list[Block]:
         )
     ]
     found = [blocks.joined([parts[number] for number in numbers]) for numbers in connected(len(parts), links)]
-    return [block for block in found if block.role or _has_the_form(block)]
+    return [block for block in found if block.role or _has_the_form(block, on_piles)]
 
 
 def _is_low(part: Part, ground: Ground, shafts: Container[Part]) -> bool:
@@ -58,12 +58,11 @@ def _holds_head(part: Part, other: Part, shafts: dict[Part, Shaft]) -> bool:
     return bool(shapely.intersects_xy(part.plan, *shaft.section.at))
 
 
-def _has_the_form(block: Block) -> bool:
+def _has_the_form(block: Block, on_piles: set[Part]) -> bool:
     """Rather than that of a plate or a post."""
-    box = block.main.box
-    return (
-        block.main.hint != "column" and block.top - block.bottom >= blocks.THINNEST and box.height <= 2.5 * box.length
-    )
+    main = block.main
+    tallest = (4 if main in on_piles and main.hint in hints.FOUNDATIONS else 2.5) * main.box.length
+    return main.hint != "column" and block.top - block.bottom >= blocks.THINNEST and main.box.height <= tallest
 
 
 def _of_one_name(one: Part, other: Part) -> bool:

@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import shapely
+
 from bimcap.read.ifc import grouping, sections, uprights
 from bimcap.read.ifc.blocks import Block
 from bimcap.read.ifc.bodies import Box
@@ -15,6 +17,9 @@ from bimcap.read.ifc.uprights import Upright
 
 _LONGEST_WALL = 8.0  # that is given a cap; a longer one on piles needs a beam
 _NEAR = 3.0
+_TALLEST_STOREY = 5.0
+_THICKEST_FLOOR = 0.255
+_Kind = tuple[str, str, str, float]  # class, hint, section and size
 
 
 class Sorted(NamedTuple):
@@ -25,9 +30,20 @@ class Sorted(NamedTuple):
 
 def sort_out(ground: Ground, free: dict[Shaft, Block | None], used: set[Part], known: Sequence[Shaft]) -> Sorted:
     """`free` holds the shafts that are in no cap, each with the beam or slab over it; `known`, those in caps."""
-    kinds = {_kind(shaft) for shaft in known if not shaft.is_declared}
+    found = _sort_out(ground, free, used, known)
+    # A lone pile under a column looks like that column's lowest storey, until groups show what the piles here are like.
+    clustered = [shaft for group in found.groups if len(group.shafts) > 1 for shaft in group.shafts]
+    kinds = _kinds(clustered)
+    suspects = {shaft.part for shaft in free if _is_like(shaft, kinds)}
+    if any(column.part in suspects for column in found.spare_columns):
+        return _sort_out(ground, free, used, [*known, *clustered])
+    return found
+
+
+def _sort_out(ground: Ground, free: dict[Shaft, Block | None], used: set[Part], known: Sequence[Shaft]) -> Sorted:
+    kinds = _kinds(known)
     shafts = {shaft.part: shaft for shaft in free}
-    doubtful = [shaft for shaft in free if not shaft.is_declared and _kind(shaft) not in kinds]
+    doubtful = {shaft: None for shaft in free if not shaft.is_declared and not _is_like(shaft, kinds)}
     reach = [around(shaft.part.box, beside=_NEAR, below=grouping.LOWEST_HEAD) for shaft in doubtful]
     no_piles = {
         shaft
@@ -47,15 +63,27 @@ def sort_out(ground: Ground, free: dict[Shaft, Block | None], used: set[Part], k
     return Sorted(groups, spare, left)
 
 
-def _kind(shaft: Shaft) -> tuple[str, str, str, float]:
+def _kinds(piles: Sequence[Shaft]) -> dict[_Kind, float]:
+    """Each kind of pile that nothing declares, with its least length."""
+    longest_first = sorted(piles, key=lambda shaft: -shaft.length)
+    return {_kind(shaft): shaft.length for shaft in longest_first if not shaft.is_declared}
+
+
+def _is_like(shaft: Shaft, kinds: dict[_Kind, float]) -> bool:
+    """A column may well have a pile's class and section, but seldom its length too."""
+    return shaft.length > 0.6 * kinds.get(_kind(shaft), math.inf)
+
+
+def _kind(shaft: Shaft) -> _Kind:
     element = shaft.part.element
     return element.is_a(), shaft.part.hint, shaft.section.section, round(shaft.section.size, 2)
 
 
 def _is_column(ground: Ground, shaft: Shaft, over: Block | None, near: list[Shaft]) -> bool:
     """For a shaft that nothing declares to be a pile."""
-    if any(other.bottom < shaft.bottom - 0.3 and other.top < shaft.top - 1 for other in near):
-        return True  # it stands over piles
+    lower = [other.section.at for other in near if other.bottom < shaft.bottom - 0.3 and other.top < shaft.top - 1]
+    if lower and shapely.multipoints(lower).convex_hull.distance(shapely.Point(shaft.section.at)) < 1:
+        return True  # it stands over piles, rather than beside those of a deeper level
     carried = ground.standing_on(shaft.part)
     if any(sections.alike(column.region, shaft.part.plan) for column in carried):
         return True
@@ -63,7 +91,9 @@ def _is_column(ground: Ground, shaft: Shaft, over: Block | None, near: list[Shaf
         return False
     reach = 4.5 * shaft.section.size
     in_cluster = any(math.dist(other.section.at, shaft.section.at) <= reach for other in near)
-    return over is not None or (bool(carried) and not in_cluster)
+    if over is not None:
+        return not in_cluster or shaft.length < _TALLEST_STOREY
+    return bool(carried) and not in_cluster
 
 
 def _lowest_columns(ground: Ground, used: set[Part], piles: set[Part]) -> list[Upright]:
@@ -94,10 +124,33 @@ def _is_storey(lower: Part, upper: Part) -> bool:
 
 def _groups(columns: list[Upright], piles: dict[Shaft, Block | None]) -> list[Group]:
     """A pile under a ground beam is the beam's, unless it completes a group of piles that are under nothing."""
-    groups = grouping.group(columns, [shaft for shaft, over in piles.items() if over is None])
+    passing = _merely_passing(columns, piles)
+    groups = grouping.group(columns, [shaft for shaft, over in piles.items() if over is None or over in passing])
     if lopsided := [group for group in groups if not group.is_centred]:
         taken = {shaft for group in groups if group.is_centred for shaft in group.shafts}
         again = grouping.group([c for g in lopsided for c in g.columns], [s for s in piles if s not in taken])
         better = {tuple(group.columns): group for group in again if group.is_centred}
         groups = [better.get(tuple(group.columns), group) for group in groups]
     return [group for group in groups if group.is_centred or not all(column.is_wall for column in group.columns)]
+
+
+def _merely_passing(columns: list[Upright], piles: dict[Shaft, Block | None]) -> set[Block]:
+    """The ground beams and floors that are too slight to stand in for caps, and have piles only around columns."""
+    covered = [(shaft, over) for shaft, over in piles.items() if over]
+    slight = {
+        over
+        for shaft, over in covered
+        if over.top - over.bottom <= _THICKEST_FLOOR or over.extent[1] <= shaft.section.size + 0.1
+    }
+    if not slight:
+        return set()
+    groups = grouping.group(columns, list(piles))
+    compact = [group for group in groups if group.is_centred and _is_compact(group)]
+    around_columns = {shaft for group in compact for shaft in group.shafts}
+    return slight - {over for shaft, over in covered if shaft not in around_columns}
+
+
+def _is_compact(group: Group) -> bool:
+    """Rather than a row of piles that runs on from column to column, or under a wall."""
+    hulls = shapely.GeometryCollection([column.hull for column in group.columns if not column.is_wall])
+    return all(hulls.distance(shapely.Point(s.section.at)) <= 4.5 * s.section.size for s in group.shafts)

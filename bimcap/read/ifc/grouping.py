@@ -145,7 +145,7 @@ def _give(shares: list[Group], shafts: list[Shaft], owners: np.ndarray) -> int:
 
 
 def _must_join(shares: list[Group]) -> list[tuple[int, int]]:
-    """Shares whose caps would run into each other; failing those, each that is off centre, with its neighbour."""
+    """Shares whose caps would run into each other; failing those, those that are off centre, with a neighbour."""
     outlines = [
         shapely.GeometryCollection(
             [column.hull for column in share.columns] + [shapely.Polygon(s.section.outline) for s in share.shafts]
@@ -155,7 +155,8 @@ def _must_join(shares: list[Group]) -> list[tuple[int, int]]:
     tree = shapely.STRtree(outlines)
     if touching := [(a, b) for a, b in tree.query(outlines, "dwithin", _ROOM - 0.01).T.tolist() if a < b]:
         return touching
-    links = []
+    neighbours = [(a, b) for a, b in tree.query(outlines, "dwithin", _REACH).T.tolist() if a < b]
+    links = [(a, b) for a, b in neighbours if _are_halves(shares[a], shares[b])]
     for index in (index for index, share in enumerate(shares) if not share.is_centred):
         near = [other for other in tree.query(outlines[index], "dwithin", _REACH).tolist() if other != index]
         # A neighbour that is centred is whole, unless this column has no pile at all.
@@ -163,6 +164,14 @@ def _must_join(shares: list[Group]) -> list[tuple[int, int]]:
         if near:
             links.append((index, min(near, key=lambda other: (outlines[index].distance(outlines[other]), other))))
     return links
+
+
+def _are_halves(one: Group, other: Group) -> bool:
+    """Of one group: its piles are at the usual spacing, and only together are they right under the columns."""
+    if not (one.is_centred and other.is_centred) or (offset := min(one.offset, other.offset)) < 0.03:
+        return False
+    apart = np.linalg.norm(_places(one.shafts)[:, None] - _places(other.shafts), axis=2).min()
+    return apart <= 3.5 * one.shafts[0].section.size and _merged([one, other]).offset < offset / 3
 
 
 def _drop_strays(group: Group) -> None:

@@ -17,6 +17,7 @@ from bimcap.read.ifc.piles import Shaft
 from bimcap.read.ifc.uprights import Upright
 
 _UNCUT = 1.5  # how far a pile may stand out of its cap
+_DEEP = 3.5  # further under a block than a column goes under the beams and landings that it passes
 _THROUGH = 1.5  # the depth of a beam or slab through which a column may bear on its cap
 
 
@@ -43,7 +44,10 @@ def lay_out(ground: Ground) -> Layout:
     for block in candidates:
         if block not in caps and block not in layout.rejected:
             block.shafts = []
-            if reason := blocks.why_no_footing(block) or _why_not_loaded(block, standing[block]):
+            centred = _is_centred_on_one(block, standing[block])
+            if reason := blocks.why_no_footing(block, centred_on_column=centred) or _why_not_loaded(
+                block, standing[block]
+            ):
                 layout.rejected[block] = reason
     chosen = [block for block in candidates if block not in layout.rejected]
     used = {part for block in chosen for part in (*block.parts, *(shaft.part for shaft in block.shafts))}
@@ -85,7 +89,7 @@ def _blocks_over(ground: Ground, block_of: dict[Part, Block]) -> dict[Shaft, lis
             block
             for block in dict.fromkeys(block_of[part] for part in near if part in block_of)
             if shaft.bottom < block.bottom - 0.1
-            and shaft.top <= block.top + (_UNCUT if shaft.is_declared else 0.05)
+            and shaft.top <= block.top + (_UNCUT if shaft.is_declared or shaft.bottom < block.bottom - _DEEP else 0.05)
             and block.plan.area > 1.01 * shaft.section.area
             and shapely.intersects_xy(block.plan, *shaft.section.at)
         ]
@@ -134,7 +138,9 @@ def _choose_caps(
 
 def _why_no_cap(block: Block, carried: list[Upright]) -> Message | None:
     columns = [upright for upright in carried if not upright.is_wall]
-    if reason := blocks.why_no_cap(block, carries_column=bool(columns)):
+    if reason := blocks.why_no_cap(
+        block, carries_column=bool(columns), centred_on_column=_is_centred_on_one(block, carried)
+    ):
         return reason
     if block.role or block.main.hint in hints.FOUNDATIONS or any(shaft.is_declared for shaft in block.shafts):
         return None
@@ -144,6 +150,11 @@ def _why_no_cap(block: Block, carried: list[Upright]) -> Message | None:
     if goes_on or not (carried or (len(block.shafts) > 1 and not called_columns)):
         return msg("what it stands on looks like columns, not piles")
     return None
+
+
+def _is_centred_on_one(block: Block, carried: list[Upright]) -> bool:
+    centre = block.plan.centroid
+    return bool(carried) and all(not upright.is_wall and upright.hull.intersects(centre) for upright in carried)
 
 
 def _why_not_loaded(block: Block, carried: list[Upright]) -> Message | None:
