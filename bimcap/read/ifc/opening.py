@@ -15,6 +15,7 @@ from bimcap.errors import InputError
 from bimcap.messages import Message, msg
 from bimcap.provenance import remove_earlier_run
 from bimcap.read.ifc import step
+from bimcap.read.zipped import check_swelling, read_member
 
 _SCHEMA = re.compile(rb"FILE_SCHEMA\s*\(\s*\(\s*'([^']*)'", re.IGNORECASE)
 _HEADER_BYTES = 1 << 20
@@ -74,10 +75,12 @@ def _unzip(path: Path) -> bytes:
             if len(models) != 1:
                 raise InputError(msg("The archive holds {count} .ifc files, not one.", count=len(models)), remedy, path)
             _check_size(path, models[0].file_size)
-            with archive.open(models[0]) as stream:
-                return stream.read(models[0].file_size)  # no more than it declares
+            check_swelling(path, path.stat().st_size, models[0].file_size)
+            return read_member(archive, models[0].filename)
     except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, OSError, ValueError):
-        raise InputError(msg("The archive is damaged or locked with a password."), remedy, path) from None
+        raise InputError(
+            msg("The archive is damaged, locked with a password, or packed by an unusual method."), remedy, path
+        ) from None
 
 
 def _whole_text(path: Path, data: bytes) -> bytes:

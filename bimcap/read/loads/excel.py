@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from bimcap.read.loads.sheet import UNCALCULATED, Cell, Row, Sheet, check_size
+from bimcap.read.zipped import read_member
 
 _XLSX_CELL = re.compile(
     rb"<(?P<prefix>(?:\w+:)?)c\b(?P<attributes>[^<>]*)(?<!/)>\s*"
@@ -28,11 +29,11 @@ def xlsx_sheets(archive: zipfile.ZipFile, path: Path) -> Iterator[Sheet]:
 def _with_faults_as_text(archive: zipfile.ZipFile, path: Path) -> io.BytesIO:
     """A copy of the workbook for calamine, which would show those cells as empty or as zero."""
     # Programs that write formulas without working them out store a zero, and ask for a calculation on opening.
-    stale = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
+    stale = b'fullCalcOnLoad="1"' in read_member(archive, "xl/workbook.xml")
     copy = io.BytesIO()
     with zipfile.ZipFile(copy, "w") as target:
         for name in dict.fromkeys(archive.namelist()):
-            content = archive.read(name)
+            content = read_member(archive, name)
             if "worksheets/" in name:
                 _check_extent(content, path)
                 if re.search(rb'<(?:\w+:)?f\b|t="e"', content):

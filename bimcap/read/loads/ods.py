@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from xml.etree.ElementTree import Element, iterparse
 
+from bimcap import limits
 from bimcap.read.loads.sheet import UNCALCULATED, Cell, Row, Sheet, check_size
+from bimcap.read.zipped import open_member
 
 _OFFICE, _STYLE, _TABLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "style", "table", "text")
@@ -17,7 +19,7 @@ def ods_sheets(archive: zipfile.ZipFile, path: Path) -> Iterator[Sheet]:
     hidden_styles: set[str | None] = set()
     rows: list[Row] = []
     line, cell_count = 1, 0
-    for _, element in iterparse(archive.open("content.xml")):
+    for element in _elements(archive):
         if element.tag == f"{_STYLE}style" and any(part.get(f"{_TABLE}display") == "false" for part in element):
             hidden_styles.add(element.get(f"{_STYLE}name"))
         elif element.tag == f"{_TABLE}table-row":
@@ -32,6 +34,17 @@ def ods_sheets(archive: zipfile.ZipFile, path: Path) -> Iterator[Sheet]:
             hidden = element.get(f"{_TABLE}style-name") in hidden_styles
             yield Sheet(path, rows, element.get(f"{_TABLE}name", ""), hidden)
             rows, line = [], 1
+
+
+def _elements(archive: zipfile.ZipFile) -> Iterator[Element]:
+    """Each as it ends."""
+    depth = 0
+    for event, element in iterparse(open_member(archive, "content.xml"), ("start", "end")):
+        depth += 1 if event == "start" else -1
+        if depth > limits.NESTING:
+            raise ValueError(depth)
+        if event == "end":
+            yield element
 
 
 def _cells(row: Element, path: Path) -> list[Cell]:

@@ -12,6 +12,7 @@ from bimcap.read.loads.excel import xls_sheets, xlsx_sheets
 from bimcap.read.loads.ods import ods_sheets
 from bimcap.read.loads.sheet import Sheet
 from bimcap.read.text import too_large_error
+from bimcap.read.zipped import check_swelling
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
@@ -33,6 +34,8 @@ def workbook_sheets(data: bytes, path: Path) -> list[Sheet]:
 
 def _zipped_sheets(data: bytes, path: Path) -> Iterator[Sheet]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > limits.TABLE_BYTES:
+        unpacked_bytes = sum(part.file_size for part in archive.infolist())
+        if unpacked_bytes > limits.TABLE_BYTES:
             raise too_large_error(path, limits.TABLE_BYTES)
+        check_swelling(path, len(data), unpacked_bytes)
         yield from (ods_sheets if "content.xml" in archive.namelist() else xlsx_sheets)(archive, path)
