@@ -1,7 +1,11 @@
 """Builds a foundation's cage, a family of bars at a time, in order of importance."""
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 from bimcap.detailing import faces
 from bimcap.detailing.columns import place_collars, place_starters
+from bimcap.detailing.crown import place_crown
 from bimcap.detailing.hoops import place_skin
 from bimcap.detailing.marks import marks_of
 from bimcap.detailing.meshes import place_basket
@@ -17,6 +21,17 @@ from bimcap.model.design import Design, Need
 from bimcap.model.foundation import Body, Foundation
 
 INSIDE_STIRRUPS = 0.03
+NARROWINGS = 3
+
+
+class _Frame(NamedTuple):
+    """A cage with its skin, stirrups and ties placed, and its meshes planned."""
+
+    site: Site
+    bottom: faces.Face
+    top: faces.Face
+    depth: float
+    hanger_mm: float
 
 
 def expected_depth(foundation: Foundation, body: Body) -> float:
@@ -33,16 +48,31 @@ def _usual_rise(foundation: Foundation) -> float:
     return 0.025 if is_square else 0.05  # skew ties lie over the mesh
 
 
-def _lid_inset(site: Site, basket_mm: float) -> float:
-    """A light lid's legs keep their clear spacing from the basket's. A main one needs all its length, and dodges."""
-    is_main = any(site.demand.mesh("top", heading).is_main for heading in site.demand.axes)
-    return basket_mm / 1000 if is_main or not basket_mm else site.rules.pitch(basket_mm)
-
-
 def detail(foundation: Foundation, body: Body, design: Design) -> Cage:
-    site = Site(foundation, body, design)
+    site = Site(foundation, body, design, {})
     if not site.core or site.top.z - site.bottom.z < 0.02:
         return Cage((), design.effective_depth, left_out=1)
+    frame = min(_frames(site), key=lambda each: each.site.left_out)
+    _complete(frame)
+    return Cage(marks_of(frame.site.families, site.rules.grade), max(frame.depth, 0.01), frame.site.left_out)
+
+
+def _frames(site: Site) -> Iterator[_Frame]:
+    """While ties crowd each other out, they are narrowed: first those that lost bars, then all of their face."""
+    for attempt in range(NARROWINGS + 1):
+        yield (frame := _frame(site))
+        if not site.crowded:
+            return
+        sides = {tie.face for tie in site.crowded}
+        widths = {
+            planned.lane.band.tie: 0.85 * planned.width
+            for planned in frame.bottom.ties + frame.top.ties
+            if planned.lane.band.tie in site.crowded or (attempt and planned.lane.band.tie.face in sides)
+        }
+        site = Site(site.foundation, site.body, site.design, {**site.band_widths, **widths})
+
+
+def _frame(site: Site) -> _Frame:
     place_skin(site)
     wrapped = stirrup_headings(site)
     stirrup_depths = [-place_stirrups(site, heading) for heading in wrapped]
@@ -52,24 +82,38 @@ def detail(foundation: Foundation, body: Body, design: Design) -> Cage:
     inset = INSIDE_STIRRUPS if wrapped and not is_rectangle(site.core) else 0.0
     bottom = faces.plan_bottom(site, headings, inset)
     depth = bottom.depth or min([mesh.depth for mesh in bottom.meshes] + stirrup_depths)
-    has_basket = bool(foundation.piles) and not wrapped
-    basket_mm = max(mesh.layout.diameter_mm for mesh in bottom.meshes) if has_basket else 0.0
+    if _has_basket(site):
+        inset += _lid_inset(site, max(mesh.layout.diameter_mm for mesh in bottom.meshes))
     hanger_mm = reserve_hangers(site)
-    has_lid = foundation.piles or site.demand.area_cm2(Need.TOP_X) or site.demand.area_cm2(Need.TOP_Y)
-    top = faces.plan_top(site, headings if has_lid else [], inset + _lid_inset(site, basket_mm), depth)
-
+    has_lid = site.foundation.piles or site.demand.area_cm2(Need.TOP_X) or site.demand.area_cm2(Need.TOP_Y)
+    top = faces.plan_top(site, headings if has_lid else [], inset, depth)
     faces.place_face_ties(site, bottom)
     faces.place_face_ties(site, top)
-    if has_basket:
-        place_basket(site, bottom.meshes)
+    return _Frame(site, bottom, top, depth, hanger_mm)
+
+
+def _complete(frame: _Frame) -> None:
+    site = frame.site
+    if _has_basket(site):
+        place_basket(site, frame.bottom.meshes)
     else:
-        for mesh in bottom.meshes:
+        for mesh in frame.bottom.meshes:
             mesh.place()
     place_socket(site)
     place_starters(site)
-    place_hangers(site, hanger_mm)
+    place_hangers(site, frame.hanger_mm)
     place_collars(site)
     place_strut_hoops(site)
-    for mesh in top.meshes:
+    for mesh in frame.top.meshes:
         mesh.place()
-    return Cage(marks_of(site.families, site.rules.grade), max(depth, 0.01), site.left_out)
+    place_crown(site)
+
+
+def _has_basket(site: Site) -> bool:
+    return bool(site.foundation.piles) and not stirrup_headings(site)
+
+
+def _lid_inset(site: Site, basket_mm: float) -> float:
+    """A light lid's legs keep their clear spacing from the basket's. A main one needs all its length, and dodges."""
+    is_main = any(site.demand.mesh("top", heading).is_main for heading in site.demand.axes)
+    return basket_mm / 1000 if is_main else site.rules.pitch(basket_mm)

@@ -24,6 +24,7 @@ class Concrete:
         faces = [(0.0, 0.0, -1.0, body.height)]
         if self._is_convex:
             faces += [(*normal, 0.0, normal.along(corner)) for corner, normal in _outward(body.outline)]
+        self._first_slope = len(faces)
         if body.taper:
             faces += _slopes(body, body.taper)
         self._faces = np.array(faces)  # each is an outward normal, and the face's distance along it
@@ -33,7 +34,11 @@ class Concrete:
         normals, reach = self._faces[:, :3], self._faces[:, 3:]
         # The faces end at the top, so what rises above it is measured where it leaves.
         start, end = (np.minimum(at, (np.inf, np.inf, 0.0)) if may_rise else at for at in (bars.start, bars.end))
-        depth = (reach - np.maximum(normals @ start.T, normals @ end.T)).min(axis=0)
+        depths = reach - np.maximum(normals @ start.T, normals @ end.T)
+        if may_rise and self.body.taper:  # a slope's plane runs on over the top face, but the slope does not
+            slopes = depths[self._first_slope :]
+            np.maximum(slopes, _depth_in(self.body.taper.top_outline, bars), out=slopes)
+        depth = depths.min(axis=0)
         highest = np.maximum(bars.start[:, 2], bars.end[:, 2])
         under_top = -highest
         for column in self.foundation.columns if may_rise else ():
@@ -49,13 +54,12 @@ class Concrete:
         return np.asarray(depth - bars.radius)
 
     def face_points(self) -> np.ndarray:
-        """Round the upright sides at half their height, and round the top, a little inside its edge."""
+        """Round the upright sides at half their height, and in two rings on the top."""
         body = self.body
         sides = body.taper.skirt if body.taper else body.height
         rings = [(body.outline, sides / 2 - body.height)]
-        rings += [
-            (ring, 0.0) for ring in plan.inset(body.taper.top_outline if body.taper else body.outline, 0.15).rings
-        ]
+        top = body.taper.top_outline if body.taper else body.outline
+        rings += [(ring, 0.0) for inside in (0.15, 0.5) for ring in plan.inset(top, inside).rings]
         points = []
         for ring, z in rings:
             for (x0, y0), (x1, y1) in geometry.edges(ring):

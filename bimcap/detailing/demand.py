@@ -14,6 +14,7 @@ from bimcap.model.foundation import Body, Foundation, Pile
 from bimcap.model.geometry import Point, Point3
 
 BAND_SIZES = 1.2  # 22.7.4.1.1: a band's width, in pile sizes
+PAST_CENTRE = 0.2  # of a pile's size
 MESH_NEEDS = {"bottom": (Need.MESH_X, Need.MESH_Y), "top": (Need.TOP_X, Need.TOP_Y)}
 
 
@@ -26,10 +27,15 @@ class Band(NamedTuple):
     span: Span  # of the tie, along the heading
     held: Span  # its bars are anchored outside this: the piles' inner faces
     size: float  # of its piles
+    reach: Span  # its bars are still straight here, past the piles' centres
 
     @property
     def half_width(self) -> float:
         return BAND_SIZES * self.size / 2
+
+    def is_spanned_by(self, span: Span, bend: float) -> bool:
+        """By a bar from hook to hook, whose bends have this outer radius."""
+        return span.low + bend <= self.reach.low + 1e-4 and self.reach.high - 1e-4 <= span.high - bend
 
 
 class MeshNeed(NamedTuple):
@@ -151,13 +157,14 @@ class Demand:
     def _band(self, tie: Tie) -> Band:
         heading = Heading.between(tie.start, tie.end)
         span = Span(heading.along(tie.start), heading.along(tie.end))
-        ends, sizes = [], []
+        ends, reach, sizes = [], [], []
         for end, inward in ((tie.start, 1), (tie.end, -1)):
             pile = self._nearest_pile(end)
             on_pile = math.dist(pile.at, end) < pile.size
             ends.append(heading.along(pile.at) + inward * pile.size / 2 if on_pile else heading.along(end))
+            reach.append(heading.along(end) - inward * PAST_CENTRE * pile.size * (math.dist(pile.at, end) < 0.01))
             sizes.append(pile.size)
-        return Band(tie, heading, heading.across(tie.start), span, Span(*ends), min(sizes))
+        return Band(tie, heading, heading.across(tie.start), span, Span(*ends), min(sizes), Span(*reach))
 
 
 def _span(heading: Heading, points: tuple[Point, ...]) -> Span:

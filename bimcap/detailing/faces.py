@@ -38,10 +38,12 @@ def plan_bottom(site: Site, headings: list[Heading], inset: float) -> Face:
         light = _secondary_scale(site, face.depth, wanted)
         for mesh in face.meshes:
             mesh.layout = mesh.layout._replace(area_cm2=mesh.room.need.area_cm2 * (wanted if mesh.is_main else light))
-        is_lean = attempt > 0 or wanted > main - 0.005
+        # Without the inner layers the steel would be less still, and might then fit in one.
+        hoped = min(wanted, _depth_scale(site, min((-tie.levels[0] for tie in face.ties), default=face.depth)))
+        is_lean = attempt > 0 or hoped > main - 0.005
         if is_lean and (_holds(face, wanted) or (attempt and wanted <= main)):
             break
-        main = max(main, wanted) if attempt else wanted
+        main = max(main, wanted) if attempt or is_lean else hoped
     site.bottom = face.deck
     return face
 
@@ -112,7 +114,7 @@ class _Planner:
         areas = [room.need.area_cm2 * (for_main if room.need.is_main else for_light) for room in self.fields]
         return choose_layouts(
             [room.options(area, ties, bend, self.legs) for room, area in zip(self.fields, areas, strict=True)],
-            self.site.diameters_mm | {bundle.diameter_mm for bundle in bundles},
+            self.site.diameters_mm | {size for bundle in bundles for size in bundle.diameters_mm},
         )
 
     def _lay_ties(self, deck: Deck, bundles: list[Bundle]) -> list[list[float]]:

@@ -49,7 +49,7 @@ class MainSteel:
         self.outline = Region(demand.body.outline)
 
     def ties(self) -> list[Found]:
-        """A bar that lies in two bands counts in one: the one that lacks the most."""
+        """A bar that lies in two bands counts in one: of those that it spans, the one that lacks the most."""
         bands = self.demand.bands
         eligible = [self._in_band(band) for band in bands]
         claims: dict[int, list[tuple[int, Flat]]] = {}
@@ -59,7 +59,7 @@ class MainSteel:
         owned: list[list[Flat]] = [[] for _ in bands]
         lacking = [band.tie.required_cm2 for band in bands]
         for rivals in sorted(claims.values(), key=len):
-            i, flat = max(rivals, key=lambda claim: lacking[claim[0]])
+            i, flat = max(rivals, key=lambda claim: (self._spans(bands[claim[0]], claim[1]), lacking[claim[0]]))
             owned[i].append(flat)
             lacking[i] -= flat.part.area_cm2
         return [self._tie(band, flats) for band, flats in zip(bands, owned, strict=True)]
@@ -74,14 +74,12 @@ class MainSteel:
         ]
 
     def _tie(self, band: Band, flats: list[Flat]) -> Found:
-        count = math.ceil(band.span.length / STATION_STEP)
-        is_whole = all(all(flat.hooked) and flat.span.within(band.span) == band.span for flat in flats)
-        stations = (
-            [band.span.low + band.span.length * i / count for i in range(count + 1)] if count else [band.span.low]
-        )
+        count = max(math.ceil(band.reach.length / STATION_STEP), 1)
+        is_whole = all(self._spans(band, flat) for flat in flats)
+        stations = [band.reach.low + band.reach.length * i / count for i in range(count + 1)]
         poor_bond = band.tie.face == "top"
         area = min(
-            sum(self._acting(flat, at, 0.0, poor_bond) for flat in flats)
+            sum(self._acting(flat, at, self._bend(flat) - 2e-4, poor_bond) for flat in flats)
             for at in (stations[:1] if is_whole else stations)
         )
         ends = [
@@ -92,6 +90,12 @@ class MainSteel:
             )
         ]
         return Found(area, flats, ends)
+
+    def _spans(self, band: Band, flat: Flat) -> bool:
+        return all(flat.hooked) and band.is_spanned_by(flat.span, self._bend(flat))
+
+    def _bend(self, flat: Flat) -> float:
+        return self.rules.outer_radius(flat.part.diameter_mm)
 
     def mesh(self, need: MeshNeed) -> Found:
         """A main mesh at its weakest section. Of any other, every line of bars."""
@@ -132,8 +136,11 @@ class MainSteel:
 
     def _find_mesh_flats(self, face: str, heading: Heading) -> list[Flat]:
         stirrups = flats_along(self.parts[Role.STIRRUP], heading, PARALLEL_COSINE)
-        own = [flat for flat in stirrups if (flat.z > -self.demand.body.height / 2) == (face == "top")]
-        return flats_along(self.parts[MESH_ROLES[face]], heading, PARALLEL_COSINE) + own
+        body = self.demand.body
+        sides = body.taper.skirt if body.taper else body.height
+        own = [flat for flat in stirrups if (flat.z > sides / 2 - body.height) == (face == "top")]
+        mesh = flats_along(self.parts[MESH_ROLES[face]], heading, PARALLEL_COSINE)
+        return [flat for flat in mesh if flat.z < sides - body.height] + own  # a taper's crown spans too little
 
     def _acting(self, flat: Flat, at: float, past: float, poor_bond: bool) -> float:
         """A bar's area at a section. It grows over a lap from a straight end, and a hook must lie `past` beyond."""

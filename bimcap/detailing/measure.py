@@ -45,13 +45,16 @@ def cut_cm2(parts: Sequence[Straight], heading: Heading, through: Point) -> floa
 
 def suspension_cm2(demand: Demand, parts: Iterable[Straight]) -> float:
     """Legs between the piles that run from a bend in the lower half to the top."""
-    top = -demand.foundation.cover - SUSPENSION_SHORT_OF_TOP
+    body = demand.body
+    # A taper lowers the top that the legs can reach. Under half the height, they would hang the load from too low.
+    lowered = min(body.height - body.taper.skirt, body.height / 2) if body.taper else 0.0
+    top = -lowered - demand.foundation.cover - SUSPENSION_SHORT_OF_TOP
     return area_of(
         part
         for part in parts
         if part.is_upright
         and part.heights.high >= top
-        and part.heights.low < -demand.body.height / 2
+        and part.heights.low < -body.height / 2
         and demand.is_between_piles(part.start[:2])
     )
 

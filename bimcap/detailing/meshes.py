@@ -60,7 +60,7 @@ class Mesh:
 
     def tie_places(self) -> list[float]:
         return [
-            self.room.heading.across(lane.band.heading.point(lane.band.span.middle, at))
+            self.room.heading.across(lane.band.heading.point(lane.chord.middle, at))
             for lane, places in self.layout.beside.items()
             for at in places
         ]

@@ -201,7 +201,7 @@ class _Inspection:
         )
 
     def anchorage_checks(self) -> Iterator[Check]:
-        main = [
+        main: list[tuple[Message, float, str, Found]] = [
             (_tie_name(tie), tie.required_cm2, tie.face, found)
             for tie, found in zip(self.design.ties, self.ties, strict=True)
         ]
@@ -212,9 +212,8 @@ class _Inspection:
         ]
         for name, required, face, found in main:
             title = msg("Anchorage: {bars}", bars=name)
-            yield from self.bond.anchored(
-                "anchorage", title, found.ends, required, found.area_cm2, poor_bond=face == "top"
-            )
+            provided = found.area_cm2 or required  # bars that miss a section altogether are taken at full stress
+            yield from self.bond.anchored("anchorage", title, found.ends, required, provided, poor_bond=face == "top")
         for each in self.demand.all_of(Need.HANGER):
             legs = measure.hanger_legs(self.foundation.piles[each.index or 0], self.parts[Role.HANGER])
             ends = [End(leg.diameter_mm, leg.length, hooked=True) for leg in legs]
@@ -249,7 +248,13 @@ class _Inspection:
 
 
 def _tie_name(tie: Tie) -> Message:
-    ends = dict(zip(("x0", "y0", "x1", "y1"), (100.0 * float(value) for value in (*tie.start, *tie.end)), strict=True))
+    ends = dict(
+        zip(
+            ("x0", "y0", "x1", "y1"),
+            (100.0 * float(value) for value in (*min(tie.start, tie.end), *max(tie.start, tie.end))),
+            strict=True,
+        )
+    )
     if tie.face == "top":
         return msg("top tie from ({x0:.0f}; {y0:.0f}) to ({x1:.0f}; {y1:.0f}) cm", **ends)
     return msg("tie from ({x0:.0f}; {y0:.0f}) to ({x1:.0f}; {y1:.0f}) cm", **ends)

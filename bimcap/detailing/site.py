@@ -1,6 +1,6 @@
 """A cage being built. Every bar enters through here, and only where it is in cover and clear of the others."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
@@ -15,7 +15,7 @@ from bimcap.detailing.rules import Rules
 from bimcap.detailing.segments import TOUCH, Segments, neighbours, segments_of
 from bimcap.detailing.shapes import Bar
 from bimcap.model.bars import STOCK_LENGTH, Role
-from bimcap.model.design import Design
+from bimcap.model.design import Design, Tie
 from bimcap.model.foundation import Body, Foundation
 
 Group = tuple[Bar, ...]  # bars that go in together or not at all
@@ -30,8 +30,9 @@ class Family(NamedTuple):
 
 
 class Site:
-    def __init__(self, foundation: Foundation, body: Body, design: Design) -> None:
+    def __init__(self, foundation: Foundation, body: Body, design: Design, band_widths: Mapping[Tie, float]) -> None:
         self.foundation, self.body, self.design = foundation, body, design
+        self.band_widths = band_widths  # of the ties that must keep to less than their band
         self.rules = Rules(foundation)
         self.demand = Demand(foundation, body, design)
         self.concrete = Concrete(foundation, body, design.socket)
@@ -43,6 +44,7 @@ class Site:
         self.top = Deck(self.rules, (body.taper.skirt - body.height if body.taper else 0.0) - foundation.cover, -1)
         self.families: list[Family] = []
         self.left_out = 0
+        self.crowded: list[Tie] = []  # those with bars left out
         self._placed = segments_of([])
         self._newly_placed: list[Bar] = []
         self._regions: dict[tuple[float, bool], plan.Region] = {}

@@ -21,6 +21,7 @@ FROM_SIDE = 0.035  # from the skin to the nearest bar, for stirrups' corners and
 # Shares of a tie's mass: a further layer loses depth, and every bar must be cut, bent and tied.
 LAYER_COST = 0.16
 SCARCE_LAYER_COST = 0.6
+MIXED_COST = 0.10
 BAR_COST = 0.003
 RAGGED_COST = 0.08  # a wide band that meets a face askew needs bars of many lengths
 LEAN = 1.05  # provided over required, in the ties that are not small
@@ -34,10 +35,23 @@ class Bundle(NamedTuple):
     diameter_mm: float
     bars: int
     layers: int
+    thin_bars: int = 0  # of the bars of a single layer, those that are one size thinner
+    thin_mm: float = 0.0
 
     @property
     def area_cm2(self) -> float:
-        return self.bars * bar_area_cm2(self.diameter_mm)
+        return (self.bars - self.thin_bars) * bar_area_cm2(self.diameter_mm) + self.thin_bars * bar_area_cm2(
+            self.thin_mm
+        )
+
+    @property
+    def diameters_mm(self) -> set[float]:
+        return {self.diameter_mm, self.thin_mm or self.diameter_mm}
+
+    def diameter_of(self, index: int) -> float:
+        """Two thin bars lie at the sides, and one in the middle."""
+        thin = ((), (self.bars // 2,), (0, self.bars - 1))[self.thin_bars]
+        return self.thin_mm if index in thin else self.diameter_mm
 
     @property
     def per_layer(self) -> int:
@@ -63,6 +77,9 @@ class Lane:
             self.sides = self.sides.within(self.region.room_beside(band.heading, along, band.across))
         self.room = Span(band.across - band.half_width, band.across + band.half_width)
         self.room = self.room.within(self.sides.inset(max(FROM_SIDE, site.stirrup_corner)))
+        if width := site.band_widths.get(band.tie):
+            centre = min(max(band.across, self.room.low + width / 2), self.room.high - width / 2)
+            self.room = self.room.within(Span(centre - width / 2, centre + width / 2))
         self.chord = self.ends(band.across, 0.0)
         start, end = (band.heading.point(along, band.across) for along in self.chord)
         self.strip = Strip(start, end, band.half_width)
@@ -118,7 +135,10 @@ class Lane:
         sides = [self.outline.room_beside(self.band.heading, end, self.band.across) for end in span.inset(size / 2000)]
         hooked = all(low + wanted <= places[0] and places[-1] <= high - wanted for low, high in sides)
         span = span.inset(0.005 + (bundle.layers - 1) * self.rules.nesting(size))
-        return max(min(self.band.held.low - span.low, span.high - self.band.held.high), 1e-3), hooked
+        available = min(self.band.held.low - span.low, span.high - self.band.held.high)
+        if not self.band.is_spanned_by(span, self.rules.outer_radius(size)):
+            available = min(available, 0.09)  # less than any bar needs
+        return max(available, 1e-3), hooked
 
     def bundle(self, diameter_mm: float, count: int) -> Bundle:
         """As many of these bars as there is room for."""
@@ -132,6 +152,7 @@ class Lane:
         is_ragged = self.has_skew_end and width > self.band.half_width
         layer_cost = SCARCE_LAYER_COST if self.site.depth_is_scarce else LAYER_COST
         surcharge = layer_cost * (bundle.layers - 1) + BAR_COST * bundle.bars + RAGGED_COST * is_ragged
+        surcharge += MIXED_COST * bool(bundle.thin_bars)
         return bundle.area_cm2 * (1 + surcharge) * self.chord.length
 
     def option(self, bundle: Bundle, required_cm2: float) -> Option:
@@ -188,7 +209,7 @@ def _choose(site: Site, lanes: Sequence[Lane], required_cm2: Sequence[float]) ->
         for ranked in (tables, lean_first):
             choice = tuple(option for table in ranked for option in _first_within(table, allowed))
             if len(choice) == len(lanes) and choice not in choices:
-                added = {option.bundle.diameter_mm for option in choice} - used
+                added = {size for option in choice for size in option.bundle.diameters_mm} - used
                 cost = sum(option.cost for option in choice) * (1 + DIAMETER_COST * len(added))
                 choices[choice] = cost * _waste(choice, required_cm2)
     return [option.bundle for option in min(choices, key=choices.__getitem__)]
@@ -210,9 +231,15 @@ def _options(site: Site, lane: Lane, required_cm2: float) -> list[Option]:
     settings = site.foundation.settings
     given_mm, given_count = (None, None) if lane.is_top else (settings.bars.tie_diameter_mm, settings.bars.tie_count)
     diameters = [given_mm] if given_mm else site.rules.diameters_mm(THINNEST_MM)
-    bundles = (
+    bundles = [
         lane.bundle(size, given_count or max(bars_for(required_cm2, bar_area_cm2(size)), 2)) for size in diameters
-    )
+    ]
+    if not given_count:
+        bundles += [
+            mixed
+            for each, thin_mm in zip(bundles[1:], diameters, strict=False)
+            for mixed in _thinned(each, thin_mm, required_cm2)
+        ]
     options: list[Option] = []
     least = math.inf
     for cost, bundle in sorted((lane.cost(bundle), bundle) for bundle in bundles):
@@ -225,6 +252,14 @@ def _options(site: Site, lane: Lane, required_cm2: float) -> list[Option]:
     if given_count or not edge_is_fixed or not min(options).lack:
         return options
     return [next(_with_more_bars(lane, option.bundle, required_cm2), option) for option in options]
+
+
+def _thinned(bundle: Bundle, thin_mm: float, required_cm2: float) -> list[Bundle]:
+    """A wasteful layer made lean by one or two thinner bars, if that can be done."""
+    if bundle.layers > 1 or required_cm2 <= SMALL_TIE_CM2 or bundle.area_cm2 <= LEAN * required_cm2:
+        return []
+    mixed = (bundle._replace(thin_bars=count, thin_mm=thin_mm) for count in (2, 1) if bundle.bars > count + 1)
+    return [each for each in mixed if required_cm2 <= each.area_cm2 <= LEAN * required_cm2][:1]
 
 
 def _with_more_bars(lane: Lane, bundle: Bundle, required_cm2: float) -> Iterator[Option]:

@@ -1,6 +1,8 @@
 """Places the ties' bars."""
 
+from bisect import bisect
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 from bimcap.detailing import shapes
@@ -29,6 +31,11 @@ class PlannedTie(NamedTuple):
         return -sum(z * count for z, count in zip(self.levels, self.counts(), strict=True)) / self.bundle.bars
 
     @property
+    def width(self) -> float:
+        """With its bars close together."""
+        return Span.of(self.places(0, tight=True)).length + self.bundle.diameter_mm / 1000
+
+    @property
     def role(self) -> Role:
         return Role.TOP_TIE if self.lane.is_top else Role.TIE
 
@@ -39,11 +46,13 @@ class PlannedTie(NamedTuple):
             return [full[len(full) // 2]]
         return [full[round(i * (len(full) - 1) / (count - 1))] for i in range(count)]
 
-    def bars(self, layer: int, across: float, span: Span, stagger: int) -> Group:
-        rules, size = self.lane.rules, self.bundle.diameter_mm
-        track = shapes.Track(self.lane.band.heading, across, self.levels[layer], -1 if self.lane.is_top else 1)
+    def bars(self, layer: int, across: float, span: Span, index: int) -> Group:
+        """The bar that is `index` along its layer. A thinner one rests on the same level."""
+        rules, size, rise = self.lane.rules, self.bundle.diameter_of(index), -1 if self.lane.is_top else 1
+        z = self.levels[layer] - rise * (self.bundle.diameter_mm - size) / 2000
         span = shapes.whole_cm(span.inset(layer * rules.nesting(size)))
-        return shapes.long_bar(rules, size, track, span, (rules.hook(size),) * 2, stagger)
+        track = shapes.Track(self.lane.band.heading, across, z, rise)
+        return shapes.long_bar(rules, size, track, span, (rules.hook(size),) * 2, index)
 
 
 def place_ties(site: Site, ties: Sequence[PlannedTie]) -> dict[Lane, list[float]]:
@@ -70,23 +79,33 @@ def _place_alike(site: Site, tie: PlannedTie, tight: bool) -> bool:
 
 
 def _place_one_by_one(site: Site, tie: PlannedTie) -> list[float]:
-    """Each bar runs to the faces, or stops as little short of them as it must. Nearly square ends get one length."""
-    lane, size, rows = tie.lane, tie.bundle.diameter_mm, []
-    room = lane.room.inset(size / 2000 - 1e-4)
-    common = lane.common_ends(tie.places(0, tight=True), size)
+    """Each bar runs to the faces, or stops as little short of them as it must."""
+    rows = []
     for layer in range(tie.bundle.layers):
-
-        def make(across: float, variant: int, layer: int = layer) -> Group:
-            if not room.low <= across <= room.high:
-                return ()
-            span = lane.ends(across, size).inset(RETREATS[variant])
-            return tie.bars(layer, across, span if variant or lane.has_skew_end else span.within(common), 0)
-
-        rows.append(Row(site, tie.role, make, lane.least_pitch(size), len(RETREATS)))
-        row, places = rows[-1], tie.places(layer, tight=True)
+        places, pitch = tie.places(layer, tight=True), tie.lane.least_pitch(tie.bundle.diameter_mm)
+        common = tie.lane.common_ends(tie.places(0, tight=True), tie.bundle.diameter_mm)
+        row = Row(site, tie.role, partial(_own_bars, tie, layer, places, common), pitch, len(RETREATS))
         row.place(places)
-        for beside in (places[0] - row.pitch, places[-1] + row.pitch):  # the band may have room past the outer bars
+        for beside in (places[0] - pitch, places[-1] + pitch):  # the band may have room past the outer bars
             if len(row.placed) < len(places):
                 row.place([beside])
-        site.left_out += len(places) - len(row.placed)
+        if missed := len(places) - len(row.placed):
+            site.left_out += missed
+            site.crowded.append(tie.lane.band.tie)
+        rows.append(row)
     return sorted(rows[0].placed)
+
+
+def _own_bars(tie: PlannedTie, layer: int, places: Sequence[float], common: Span, across: float, variant: int) -> Group:
+    """Where the tie meets the faces nearly square, its bars first try their `common` ends."""
+    lane, size = tie.lane, tie.bundle.diameter_mm
+    room, span = lane.room.inset(size / 2000 - 1e-4), lane.ends(across, size).inset(RETREATS[variant])
+    bend = lane.rules.outer_radius(size) + 0.005 + layer * lane.rules.nesting(size)
+    if not room.low <= across <= room.high or (RETREATS[variant] and not lane.band.is_spanned_by(span, bend)):
+        return ()
+    # A bar that has left its place is never a thin one, or the tie might get too many of those.
+    index = bisect(places, across - 0.011)
+    is_in_place = index < len(places) and places[index] < across + 0.011
+    return tie.bars(
+        layer, across, span if variant or lane.has_skew_end else span.within(common), index if is_in_place else -1
+    )

@@ -1,15 +1,17 @@
 import math
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 
 from bimcap.engine.sizing import sized
 from bimcap.model.bars import STOCK_LENGTH, Role
-from bimcap.model.foundation import Body
-from bimcap.model.geometry import circle, rectangle
+from bimcap.model.foundation import Body, Taper
+from bimcap.model.geometry import circle, convex_hull, rectangle
 from tests.support.cages import faults
 from tests.support.jobs import KINDS, cap, grid, hand_foundation, random_cap
 from tests.support.steps import assert_steps_add_up
+from tests.support.trusses import awkward
 
 FOUR = {"diameter_cm": 40, "at_cm": grid(2, 2, 120)}
 THREE = {"diameter_cm": 40, "at_cm": [[-60, -34.641], [60, -34.641], [0, 69.282]]}
@@ -66,8 +68,14 @@ def test_tie_steel_is_lean(random_caps):
         {"criteria": {"splitting_steel": True}},
         {"piles": {"diameter_cm": 40, "at_cm": [[0, 0]], "tension_capacity_kn": 300},
          "loads": [{"n_kn": 400}, {"n_kn": -100}]},
+        {"body": Body(circle(2.1), 0.75), "piles": THREE, "n_kn": 1000},
+        {"body": Body(rectangle(1.9, 1.9), 0.9, Taper(rectangle(0.7, 0.7), 0.45)), "piles": FOUR, "n_kn": 1200},
+        {"body": Body(rectangle(1.9, 0.7), 0.75, Taper(rectangle(0.7, 0.7), 0.4)), "n_kn": 700},
+        {"piles": {}, "soil": {"allowable_kpa": 250}, "cap": {"skirt_cm": 20},
+         "columns": [{"size_cm": [30, 30], "collar_cm": [45, 45, 50]}]},
     ],
-    ids=["modelled", "tight", "round", "L", "askew", "CA-25", "CA-60", "splitting", "pulled"],
+    ids=["modelled", "tight", "round", "L", "askew", "CA-25", "CA-60", "splitting", "pulled",
+         "round on three", "tapered", "tapered on two", "collar on a taper"],
 )  # fmt: skip
 def test_unusual_caps_pass(tables):
     solution = solved(**tables)
@@ -85,7 +93,7 @@ def test_a_cap_with_no_room_fails_but_its_bars_stay_clear_and_covered(body):
 
 def test_a_symmetrical_cap_has_one_mark_of_ties_in_whole_centimetres():
     for piles in (THREE, FOUR):
-        (ties,) = marks(solved(piles=piles, n_kn=1200, columns=[{"size_cm": [35, 35]}]), Role.TIE)
+        (ties,) = marks(solved(piles=piles, n_kn=1150, columns=[{"size_cm": [35, 35]}]), Role.TIE)
         (bars,) = ties.sets
         assert [100 * leg for leg in bars.shape.legs] == pytest.approx(
             [round(100 * leg) for leg in bars.shape.legs], abs=0.01
@@ -163,7 +171,64 @@ def test_starters_rise_from_a_steeply_tapered_footing():
 def test_hangers_thicker_than_the_stirrups_pass_over_the_top_tie():
     piles = {"diameter_cm": 40, "at_cm": [[-120, -8], [0, 8], [120, 0]], "tension_capacity_kn": 600}
     solution = solved(
-        piles=piles, loads=[{"n_kn": 600}, {"n_kn": -1100}], cap={"height_cm": 130}, criteria={"tie_beams": True}
+        piles=piles,
+        loads=[{"n_kn": 600}, {"n_kn": -1100}],
+        cap={"height_cm": 130},
+        criteria={"tie_beams": True},
+        bars={"diameters_mm": [10, 16]},
     )
     assert marks(solution, Role.HANGER)[0].diameter_mm > marks(solution, Role.STIRRUP)[0].diameter_mm
     assert (faults(solution), failed(solution)) == (set(), set())
+
+
+def test_crowded_ties_and_hangers_all_find_room():
+    solution = sized(awkward(12))
+    assert marks(solution, Role.HANGER)
+    assert (faults(solution), failed(solution)) == (set(), set())
+
+
+def test_a_tie_beside_a_face_clears_the_bends_of_thicker_ties():
+    piles = {"diameter_cm": [50, 50, 60, 50, 50, 60], "at_cm": grid(3, 2, 140)}
+    for n_kn in (4000, 4500):
+        solution = solved(piles=piles, n_kn=n_kn, columns=[{"size_cm": [90, 60]}], cap={"height_cm": 125})
+        assert (faults(solution), failed(solution)) == (set(), set())
+
+
+def test_ties_in_a_tight_cap_run_straight_past_the_piles_centres():
+    centres = [(x / 100, y / 100) for x, y in THREE["at_cm"]]
+    outline = convex_hull(point for at in centres for point in circle(0.52, at, 12))
+    solution = solved(Body(outline, 0.75), piles=THREE, n_kn=900)
+    assert failed(solution) == set()
+    for bars in (bars for mark in marks(solution, Role.TIE) for bars in mark.sets):
+        assert bars.shape.straights[1] >= 1.2 + 2 * 0.2 * 0.4
+
+
+@pytest.mark.parametrize("n_kn", range(700, 1101, 50))
+def test_one_cap_alone_is_lean(n_kn):
+    solution = solved(Body(rectangle(2.0, 0.8), 0.6), n_kn=n_kn, columns=[{"size_cm": [40, 40]}])
+    assert 1 <= solution.review.provided_cm2[0] / solution.design.ties[0].required_cm2 <= 1.05
+
+
+def test_mesh_bars_on_a_nearly_square_outline_share_their_lengths():
+    outline = ((-1.0, -1.0), (1.0, -0.96), (0.95, 1.0), (-0.98, 0.97))
+    solution = solved(Body(outline, 0.8), piles=FOUR, n_kn=1200)
+    for mark in marks(solution, Role.MESH) + marks(solution, Role.TOP):
+        lengths = sorted(bars.shape.length_cm for bars in mark.sets)
+        assert all(longer - shorter >= 5 for shorter, longer in pairwise(lengths))
+
+
+def test_two_corner_bars_are_called_out_with_no_spacing():
+    (corners,) = marks(solved(), Role.MESH)
+    assert (corners.count, corners.spacing) == (2, None)
+
+
+@pytest.mark.parametrize("pulling", [{"n_kn": -100}, {"n_kn": 300, "my_knm": 60}], ids=["lifted", "bent"])
+def test_starters_that_pull_rise_a_tension_lap(pulling):
+    tables = {"piles": FOUR | {"tension_capacity_kn": 300}, "loads": [{"n_kn": 900}, pulling]}
+    solution = solved(starters={"diameter_mm": 12.5, "count": 4}, **tables)
+    tops = [axis[:, 2].max() for mark in marks(solution, Role.STARTER) for bars in mark.sets for axis in bars.axes()]
+    assert len(tops) == 4
+    assert all(0.834 <= top <= 0.85 for top in tops)  # 2·lb, with lb = 33.36φ in C30
+    assert failed(solution) == set()
+    undetailed = solved(starters={"diameter_mm": 12.5}, **tables)
+    assert any("lap by 83 cm" in str(warning) for warning in undetailed.review.warnings)

@@ -10,7 +10,7 @@ from bimcap.detailing.review import review
 from bimcap.engine.sizing import sized
 from bimcap.model.bars import BarSet, Role
 from bimcap.model.design import Need
-from bimcap.model.foundation import Body
+from bimcap.model.foundation import Action, Body, LoadCase
 from bimcap.model.geometry import rectangle
 from tests.support.cages import faults
 from tests.support.jobs import cap, grid, hand_foundation, random_cap
@@ -95,6 +95,7 @@ def flat_longer_by(length):
         ("bar_cover", "socket", Role.SOCKET, shifted(x=0.07)),
         ("bar_spacing", "four", Role.TOP, thinned),
         ("bar_spacing", "four", Role.SKIN, thinned),
+        ("bare_face", "four", Role.TOP, shifted(z=-0.35)),
         ("stock_length", "two", Role.TIE, flat_longer_by(11)),
         ("bend_pin", "two", Role.TIE, reshaped(pin_mm=lambda shape: 3 * shape.diameter_mm)),
         ("bend_straight", "two", Role.TIE, reshaped(straights=lambda shape: (0.2, 0.02, 0.2))),
@@ -188,3 +189,25 @@ def test_hooked_bars_over_each_pile_are_no_tie():
 
     solution = solved("two")
     assert "tie_steel" in newly_failed(solution, cage=altered(solution, Role.TIE, over_each_pile))
+
+
+def test_starters_cut_for_compression_fail_under_a_column_that_pulls():
+    solution = sized(hand_foundation(cap(starters={"diameter_mm": 12.5, "count": 4})))
+    lifted = replace(solution.foundation, cases=(LoadCase("wind", (Action(-50.0),)),))
+    assert newly_failed(solution, foundation=lifted) == {"starter_lap"}
+
+
+def test_a_collar_does_not_anchor_starters_that_pull():
+    """ø20 in C30 needs 66.7 cm, which the cap of 60 cm has only with its collar."""
+    described = cap(
+        columns=[{"size_cm": [40, 30], "collar_cm": [50, 40, 40]}], starters={"diameter_mm": 20}, cap={"height_cm": 60}
+    )
+    solution = sized(hand_foundation(described))
+    lifted = replace(solution.foundation, cases=(LoadCase("wind", (Action(-50.0),)),))
+    assert newly_failed(solution, foundation=lifted) == {"starter_anchorage"}
+
+
+def test_the_anchorage_check_names_its_bars():
+    titles = [str(c.title) for kind in ("two", "footing") for c in solved(kind).review.checks if c.id == "anchorage"]
+    assert titles[0] == "Anchorage: tie from (-60; 0) to (60; 0) cm"
+    assert titles[1].startswith("Anchorage: bottom mesh along")

@@ -43,7 +43,11 @@ def faults(solution):
         corners = [(*at, level) for at in body.outline for level in (-body.height, body.taper.skirt - body.height)]
         faces = ConvexHull(corners + [(*at, 0.0) for at in body.taper.top_outline]).equations
         faces = faces[faces[:, 2] < 0.9999]
-        depth = np.minimum(depth, np.where(z < 0, -(points @ faces[:, :3].T + faces[:, 3]).max(axis=1), 1.0))
+        # A slope ends at the top face's edge, though its plane runs on.
+        to_slopes = np.maximum(
+            -(points @ faces[:, :3].T + faces[:, 3]).max(axis=1), _inside(body.taper.top_outline, plan)
+        )
+        depth = np.minimum(depth, np.where(z < 0, to_slopes, 1.0))
     if socket:
         depth = np.minimum(depth, _outside(socket.outline, plan, -socket.depth - z))
     if (depth - radii).min() < foundation.cover - SLACK:
