@@ -82,7 +82,8 @@ class Numbers:
         plain = clues.has_ungrouped_thousands or (self._layout.origin is Origin.OWN and clues.doubtful == {"."})
         marks = proven or clues.absurd_as_thousands or (clues.doubtful if plain else set())
         self._mark = min(marks) if len(marks) == 1 else None
-        self._n_has_decimals = is_tqs or clues.n_has_decimals or bool(clues.absurd_as_thousands)
+        # Whoever writes 2,5 does not mean thousands by 1,250; but 1.250 does get typed into a table that has 2.5.
+        self._n_has_decimals = proven == {","} or is_tqs or clues.n_has_decimals or bool(clues.absurd_as_thousands)
         if self._mark and not proven:
             warning = msg(
                 "`{mark}` was taken as the load table's decimal mark. [load_table] decimal_mark settles it.",

@@ -178,6 +178,10 @@ def test_three_decimals_under_our_own_headers_are_no_thousands(read):
     assert actions(read("column,n_kn\nP1,112.345\nP2,100.000"))["1"][0] == 112.345
 
 
+def test_a_proven_decimal_comma_holds_for_three_decimals_too(read):
+    assert actions(read("column;n_kn;mx_knm\nP1;112,345;0\nP2;90;1,5"))["1"][0] == 112.345
+
+
 def test_a_number_in_brackets_is_negative(read):
     assert actions(read('Column,Fz (kN),My (kN-m)\nP1,"1,250.00",(10.50)'))["1"] == (1250, 0, -10.5, 0, 0)
 
