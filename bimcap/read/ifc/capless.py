@@ -146,8 +146,13 @@ def _merely_passing(columns: list[Upright], piles: dict[Shaft, Block | None]) ->
         return set()
     groups = grouping.group(columns, list(piles))
     compact = [group for group in groups if group.is_centred and _is_compact(group)]
-    around_columns = {shaft for group in compact for shaft in group.shafts}
-    return slight - {over for shaft, over in covered if shaft not in around_columns}
+    group_of = {shaft: group for group in compact for shaft in group.shafts}
+    return slight - {over for shaft, over in covered if shaft not in group_of or _ends_at(over, group_of[shaft])}
+
+
+def _ends_at(block: Block, group: Group) -> bool:
+    """Then it was meant as the group's cap, and a second one must not be made inside it."""
+    return shapely.multipoints([shaft.section.at for shaft in group.shafts]).convex_hull.buffer(1).contains(block.plan)
 
 
 def _is_compact(group: Group) -> bool:

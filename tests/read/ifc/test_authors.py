@@ -64,6 +64,11 @@ def test_a_beam_with_piles_between_its_columns_gets_no_caps(tmp_path, classes, s
     assert found(write(tmp_path / "model.ifc", site.prisms, classes)) == []
 
 
+def test_no_cap_is_made_inside_a_block_that_is_too_narrow_to_be_one(tmp_path):
+    site = Site().row(2, cap=False).add("cap", (1.9, 0.4), 0, 0, -0.8, 0)
+    assert all(cap.is_modelled for cap in found(write(tmp_path / "model.ifc", site.prisms)))
+
+
 def test_a_column_with_a_piles_class_and_section_is_no_pile(tmp_path):
     site = Site().row(4, cap=False).add("column", (0.4,), 6, 0, 0, 3).add("column", (0.2, 0.2), 6, 0, 3, 6)
     assert found(write(tmp_path / "model.ifc", site.prisms, "piles as columns")) == site.meant
