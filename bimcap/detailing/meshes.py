@@ -8,7 +8,7 @@ from functools import partial
 
 from bimcap.detailing import shapes
 from bimcap.detailing.measure import suspension_cm2
-from bimcap.detailing.mesh_choice import Field, Layout
+from bimcap.detailing.mesh_choice import SHORTEST_BAR, Field, Layout
 from bimcap.detailing.plan import Region, Span
 from bimcap.detailing.rows import Row
 from bimcap.detailing.rules import floor_cm
@@ -23,7 +23,8 @@ DODGING_PITCH = 0.04  # how close a bar may come to its neighbour to pass anothe
 TALL_SPACING = 0.5  # at most, between the legs that carry the skin
 # Ways to get a bar past others: how far its ends retreat, and which legs it keeps.
 VARIANTS = ((0.0, 1, 1), (0.05, 1, 1), (0.10, 1, 1), (0.15, 1, 1), (0.0, 1, 0), (0.0, 0, 1), (0.025, 0, 0))
-HOOKED_VARIANTS = 4
+HOOKED_VARIANTS = 4  # the last of these also keeps off the sides
+LEG_ZONE = 0.08
 
 
 @dataclass
@@ -117,12 +118,22 @@ class _Layer:
             is_long = chord.length >= self.shortest_straight
             if not (first or last or is_long):
                 return ()
+            if variant == HOOKED_VARIANTS - 1:
+                chord = self._off_the_sides(at, chord)
             most = chord.length - 2 * (self.nesting + retreat)
             span = chord.inset((chord.length - (self._shared_length(most) or floor_cm(most))) / 2)
             if is_long and self._meets_tie(at, span, first, last):
                 return ()
             bars += shapes.long_bar(room.rules, self.size, track, span, (leg * first, leg * last), index)
         return bars
+
+    def _off_the_sides(self, at: float, chord: Span) -> Span:
+        """A bar that runs out through a side at a flat angle stops short of the legs that line that side."""
+        for shift in (-LEG_ZONE, LEG_ZONE):
+            for beside in self.room.chords(at + shift, self.size):
+                if chord.within(beside).length > SHORTEST_BAR:
+                    chord = chord.within(beside)
+        return chord
 
     def _meets_tie(self, at: float, span: Span, first: int, last: int) -> bool:
         """Whether a leg would stand among a tie's bars, where it would hardly fit and the pile's bars need the room."""

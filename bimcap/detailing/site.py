@@ -110,10 +110,15 @@ class Site:
             size = min(4 * size, 32)
         return False
 
-    def state(self) -> tuple[int, int]:
-        return len(self.families), len(self.placed.radius)
-
-    def roll_back(self, state: tuple[int, int]) -> None:
-        """Takes out the families begun since `state`."""
-        del self.families[state[0] :]
-        self._placed = self.placed.take(np.arange(state[1]))
+    def add_together(self, role: Role, families: Sequence[Sequence[Group]]) -> bool:
+        """Adds all of these or none: they must also be clear of each other."""
+        groups = [group for family in families for group in family]
+        if not all(self.free(role, groups)):
+            return False
+        if len(families) > 1:
+            new = segments_of([bar for group in groups for bar in group])
+            if neighbours(new, None, self.rules.aggregate_mm).too_close.any():
+                return False
+        for family in families:
+            self.add(self.family(role), [bar for group in family for bar in group])
+        return True

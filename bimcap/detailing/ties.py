@@ -61,21 +61,18 @@ def place_ties(site: Site, ties: Sequence[PlannedTie]) -> dict[Lane, list[float]
         tie.lane.has_skew_end or tie.lane.anchorage_usage(tie.bundle, tie.required_cm2, False) > 1 for tie in ties
     )
     for tightness in dict.fromkeys([must_be_tight, (True,) * len(ties)]):
-        state = site.state()
-        if all(_place_alike(site, tie, tight) for tie, tight in zip(ties, tightness, strict=True)):
-            return {tie.lane: tie.places(0, tight) for tie, tight in zip(ties, tightness, strict=True)}
-        site.roll_back(state)
+        chosen = list(zip(ties, tightness, strict=True))
+        if not ties or site.add_together(ties[0].role, [layer for each in chosen for layer in _alike_layers(*each)]):
+            return {tie.lane: tie.places(0, tight) for tie, tight in chosen}
     return {tie.lane: _place_one_by_one(site, tie) for tie in ties}
 
 
-def _place_alike(site: Site, tie: PlannedTie, tight: bool) -> bool:
+def _alike_layers(tie: PlannedTie, tight: bool) -> list[list[Group]]:
     span = tie.lane.common_ends(tie.places(0, tight), tie.bundle.diameter_mm)
-    for layer in range(tie.bundle.layers):
-        groups = [tie.bars(layer, across, span, i) for i, across in enumerate(tie.places(layer, tight))]
-        if not all(site.free(tie.role, groups)):
-            return False
-        site.add(site.family(tie.role), [bar for group in groups for bar in group])
-    return True
+    return [
+        [tie.bars(layer, across, span, i) for i, across in enumerate(tie.places(layer, tight))]
+        for layer in range(tie.bundle.layers)
+    ]
 
 
 def _place_one_by_one(site: Site, tie: PlannedTie) -> list[float]:
