@@ -100,9 +100,11 @@ class _Layer:
         self.room, self.size = room, size = mesh.room, mesh.layout.diameter_mm
         self.short_leg = max(room.rules.hook(size), min(LID_LEG, floor_cm(room.headroom / 3)) if room.rise < 0 else 0)
         self.tall_leg = max(tall_leg, self.short_leg)
+        self.bend = room.rules.outer_radius(size)
         self.nesting = layer * room.rules.nesting(size)
         self.shortest_straight = 2 * room.rules.basic_length(size, room.rise < 0)  # that acts without hooks
         self.ties = _crossed_ties(mesh) if mesh.may_drop_legs and not mesh.layout.beside else []
+        self._crossings: dict[float, list[Span]] = {}
         self.lengths: list[float] = []  # that bars share, in rising order
         for length in sorted(span.length - 2 * self.nesting for at in targets for span in room.chords(at, size)):
             if self._shared_length(length) is None:
@@ -137,11 +139,12 @@ class _Layer:
 
     def _meets_tie(self, at: float, span: Span, first: int, last: int) -> bool:
         """Whether a leg would stand among a tie's bars, where it would hardly fit and the pile's bars need the room."""
-        for tie in self.ties:
-            for low, high in tie.chords(self.room.heading, at):
-                if (first and low - 0.02 < span.low < high) or (last and low < span.high < high + 0.02):
-                    return True
-        return False
+        if at not in self._crossings:
+            self._crossings[at] = [chord for tie in self.ties for chord in tie.chords(self.room.heading, at)]
+        return any(
+            (first and low - self.bend < span.low < high) or (last and low < span.high < high + self.bend)
+            for low, high in self._crossings[at]
+        )
 
     def _shared_length(self, length: float) -> float | None:
         i = bisect(self.lengths, length + 1e-6)

@@ -12,7 +12,7 @@ from bimcap.detailing.site import Group, Site
 from bimcap.model.bars import Role
 
 PATIENCE = 4  # gaps that turn out to have no room, after which no more are tried
-BATCHES = (1, 2, 4, 8, 64)  # of the tries for one bar that are tested together: mostly the first fits
+BATCHES = (1, 4, 4, 6, 64)  # of the tries for one bar that are tested together: mostly the first fits
 NEAR = (0.01, -0.01, 0.02, -0.02)
 FAR = (0.03, -0.03, 0.04, -0.04, 0.055, -0.055, 0.07, -0.07)
 
@@ -35,8 +35,10 @@ class Row:
         self._failed: set[tuple[float, int]] = set()
         others = range(1, variants)
         self._moves = [
-            *(Move(shift) for shift in (0.0, *NEAR, *FAR[:4])),
-            *(Move(0.0, variant) for variant in others),
+            *(Move(shift) for shift in (0.0, *NEAR)),
+            *(Move(0.0, variant) for variant in others[:2]),
+            *(Move(shift) for shift in FAR[:4]),
+            *(Move(0.0, variant) for variant in others[2:]),
             *(Move(shift) for shift in FAR[4:]),
             *(Move(shift, variant) for variant in others for shift in (0.015, -0.015, 0.04, -0.04)),
         ]

@@ -12,6 +12,7 @@ from bimcap.model.bars import Shape
 from bimcap.nbr6118 import bends
 
 BATCH = 192  # segments compared at once: few enough to lie near each other and to stay in the cache
+TALL = 0.2
 SAG = 0.0005  # between an arc and its chords
 TOUCH = 0.0003  # an overlap this small is contact
 PARALLEL_COSINE = math.cos(math.radians(5))
@@ -83,11 +84,11 @@ def _table(shape: Shape) -> np.ndarray:
 
 
 def neighbours(one: Segments, other: Segments | None, aggregate_mm: float) -> Neighbours:
-    """Between two sets of segments, or with `other` None, between the different bars of one."""
+    """Between two sets of segments, or with `other` None, between the different bars of one. A pair may repeat."""
     i, j = _boxes_meet(one, other or one, aggregate_mm)
     if other is None:
-        keep = one.bar[i] < one.bar[j]
-        i, j, other = i[keep], j[keep], one
+        keep = one.bar[i] != one.bar[j]
+        i, j, other = np.minimum(i, j)[keep], np.maximum(i, j)[keep], one
     if not len(i):
         return Neighbours(i, j, *np.zeros((3, 0)))
     p, q = one.start.take(i, axis=0), other.start.take(j, axis=0)
@@ -125,12 +126,15 @@ def _boxes_meet(one: Segments, other: Segments, aggregate_mm: float) -> tuple[np
     half_gap = bends.clear_beside(2000 * max(one.radius.max(initial=0), other.radius.max(initial=0)), aggregate_mm) / 2
     low, high = _boxes(one.start, one.end, one.radius + one.straight * half_gap)
     other_low, other_high = _boxes(other.start, other.end, other.radius + other.straight * half_gap - TOUCH / 2)
+    # In order of height, and the tall ones last, so that each batch meets only the segments at its own level.
+    order = np.argsort(low[2] + 1000 * (high[2] - low[2] > TALL), kind="stable")
+    low, high = low.take(order, axis=1), high.take(order, axis=1)
+    is_left = np.ones(len(other.radius), dtype=bool)
     firsts, seconds = [np.zeros(0, dtype=int)], [np.zeros(0, dtype=int)]
     for at in range(0, len(one.radius), BATCH):
         mine_low, mine_high = low[:, at : at + BATCH], high[:, at : at + BATCH]
         is_near = (mine_low.min(axis=1)[:, None] < other_high) & (mine_high.max(axis=1)[:, None] > other_low)
-        is_near[0, : at if other is one else 0] = False  # those pairs are known
-        near = np.flatnonzero(is_near.all(axis=0))
+        near = np.flatnonzero(is_near.all(axis=0) & is_left)
         near_low, near_high = other_low.take(near, axis=1), other_high.take(near, axis=1)
         meet = mine_low[0, :, None] < near_high[0]
         for axis in range(3):
@@ -138,8 +142,10 @@ def _boxes_meet(one: Segments, other: Segments, aggregate_mm: float) -> tuple[np
                 meet &= mine_low[axis, :, None] < near_high[axis]
             meet &= mine_high[axis, :, None] > near_low[axis]
         i, j = np.divmod(np.flatnonzero(meet), max(len(near), 1))
-        firsts.append(i + at)
+        firsts.append(order[i + at])
         seconds.append(near[j])
+        if other is one:  # their pairs are known
+            is_left[order[at : at + BATCH]] = False
     return np.concatenate(firsts), np.concatenate(seconds)
 
 

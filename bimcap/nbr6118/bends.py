@@ -1,7 +1,6 @@
 """Pins, hooks and the room between bars (9.4.2.3, 9.4.6.1, 18.3.2.2)."""
 
 RIGHT_HOOK_DIAMETERS = 8  # the straight end of a 90° hook
-ROUND_HOOK_DIAMETERS = 2  # and of a semicircular one
 
 
 def pin_mm(diameter_mm: float, grade: str) -> float:
