@@ -22,6 +22,7 @@ from bimcap.model.foundation import Body, Foundation
 
 INSIDE_STIRRUPS = 0.03
 NARROWINGS = 3
+ROOMY_SPACING = 0.13
 
 
 class _Frame(NamedTuple):
@@ -54,6 +55,12 @@ def detail(foundation: Foundation, body: Body, design: Design) -> Cage:
         return Cage((), design.effective_depth, left_out=1)
     frame = min(_frames(site), key=lambda each: each.site.left_out)
     _complete(frame)
+    if _falls_short(frame) and not frame.site.left_out:
+        # Fewer, thicker bars leave room to step aside and to make up for those that cannot.
+        site = Site(foundation, body, design, frame.site.band_widths)
+        site.least_spacing = ROOMY_SPACING
+        _complete(roomy := _frame(site))
+        frame = frame if site.left_out or _falls_short(roomy) else roomy
     return Cage(marks_of(frame.site.families, site.rules.grade), max(frame.depth, 0.01), frame.site.left_out)
 
 
@@ -107,6 +114,10 @@ def _complete(frame: _Frame) -> None:
     for mesh in frame.top.meshes:
         mesh.place()
     place_crown(site)
+
+
+def _falls_short(frame: _Frame) -> bool:
+    return any(mesh.falls_short() for mesh in frame.bottom.meshes + frame.top.meshes)
 
 
 def _has_basket(site: Site) -> bool:

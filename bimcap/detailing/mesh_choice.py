@@ -8,7 +8,7 @@ from typing import NamedTuple
 from bimcap.detailing import rows
 from bimcap.detailing.demand import MeshNeed
 from bimcap.detailing.plan import Heading, Region, Span
-from bimcap.detailing.rules import LEAST_SPACING, WIDEST_SPACING, bars_for, crowding, novelty
+from bimcap.detailing.rules import WIDEST_SPACING, bars_for, crowding, novelty
 from bimcap.detailing.segments import PARALLEL_COSINE
 from bimcap.detailing.site import Site
 from bimcap.detailing.tie_choice import Lane
@@ -94,9 +94,9 @@ class Field:
             found, key=lambda option: (option.lack and round(option.lack, 1) + 1, option.layout.layers, option.cost)
         )
 
-    def pitch(self, diameter_mm: float, least: float = LEAST_SPACING) -> float:
+    def pitch(self, diameter_mm: float, least: float | None = None) -> float:
         is_lapped = self.length + 2 * self.headroom > STOCK_LENGTH
-        return max(least, self.rules.pitch(diameter_mm) + is_lapped * diameter_mm / 1000)
+        return max(least or self.site.least_spacing, self.rules.pitch(diameter_mm) + is_lapped * diameter_mm / 1000)
 
     def targets(self, layout: Layout) -> list[float]:
         """Even places in each gap between the ties, as many as the area and the spacing need."""

@@ -5,13 +5,14 @@ from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import pairwise
 
 from bimcap.detailing import shapes
 from bimcap.detailing.measure import suspension_cm2
 from bimcap.detailing.mesh_choice import SHORTEST_BAR, Field, Layout
 from bimcap.detailing.plan import Region, Span
 from bimcap.detailing.rows import Row
-from bimcap.detailing.rules import floor_cm
+from bimcap.detailing.rules import WIDEST_SPACING, floor_cm
 from bimcap.detailing.site import Group, Site
 from bimcap.detailing.straights import straights_of
 from bimcap.model import geometry
@@ -85,6 +86,15 @@ class Mesh:
                 room.site.left_out += missed
             else:
                 self._complete(row)
+
+    def falls_short(self) -> bool:
+        """Once placed: whether bars that found no room left too little steel, or too wide a gap."""
+        if self.room.given_count:
+            return False
+        counted = sum(self.room.counted(self.layout, list(row.placed)) for row in self.rows)
+        places = sorted([at for row in self.rows for at in row.placed] + self.tie_places())
+        has_gap = not self.room.site.design.socket and any(b - a > WIDEST_SPACING + 0.002 for a, b in pairwise(places))
+        return has_gap or counted * bar_area_cm2(self.layout.diameter_mm) < self.layout.area_cm2 - 1e-6
 
     def _complete(self, row: Row) -> None:
         counted, ties = partial(self.room.counted, self.layout), self.tie_places()

@@ -11,7 +11,7 @@ from bimcap.detailing import plan
 from bimcap.detailing.concrete import Concrete
 from bimcap.detailing.demand import Demand
 from bimcap.detailing.levels import Deck
-from bimcap.detailing.rules import Rules
+from bimcap.detailing.rules import LEAST_SPACING, Rules
 from bimcap.detailing.segments import TOUCH, Segments, neighbours, segments_of
 from bimcap.detailing.shapes import Bar
 from bimcap.model.bars import STOCK_LENGTH, Role
@@ -43,6 +43,7 @@ class Site:
         # Top bars stay flat, so in a tapered body they lie under the foot of the slopes.
         self.top = Deck(self.rules, (body.taper.skirt - body.height if body.taper else 0.0) - foundation.cover, -1)
         self.families: list[Family] = []
+        self.least_spacing = LEAST_SPACING  # of the meshes, as laid out
         self.left_out = 0
         self.crowded: list[Tie] = []  # those with bars left out
         self._placed = segments_of([])

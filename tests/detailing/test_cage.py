@@ -232,3 +232,7 @@ def test_starters_that_pull_rise_a_tension_lap(pulling):
     assert failed(solution) == set()
     undetailed = solved(starters={"diameter_mm": 12.5}, **tables)
     assert any("lap by 83 cm" in str(warning) for warning in undetailed.review.warnings)
+
+
+def test_a_heavy_mesh_among_skew_ties_gets_all_its_steel():
+    assert failed(sized(awkward(17))) == set()
