@@ -167,11 +167,16 @@ class _Loading:
         return options
 
     def _working(self, rows: list) -> Array:
-        """Working actions on the top face. Those of a column with a collar are given on the collar's top."""
+        """Working actions on the top face. Those of a column on a modelled pedestal are given on the pedestal's top."""
         actions = np.array(rows, dtype=float)
         if self.criteria.loads_are == "design":
             actions /= self.criteria.gamma_f
-        rise = np.array([column.collar.height if column.collar else 0.0 for column in self.foundation.columns])
+        rise = np.array(
+            [
+                column.collar.height if column.collar and column.collar.pedestal else 0.0
+                for column in self.foundation.columns
+            ]
+        )
         actions[..., MX] -= actions[..., HY] * rise
         actions[..., MY] += actions[..., HX] * rise
         return actions

@@ -9,7 +9,17 @@ import shapely
 
 from bimcap.engine.bodies import COLUMN_MARGIN
 from bimcap.engine.layouts import fewest_piles
-from bimcap.engine.sizing import LEAST_HEIGHT, STEP, Failures, concrete_failures, failures, sized, stalled
+from bimcap.engine.sizing import (
+    LEAST_HEIGHT,
+    NEAR_MISS,
+    STEP,
+    Failures,
+    concrete_failures,
+    failures,
+    search_start,
+    sized,
+    stalled,
+)
 from bimcap.errors import CannotDesign
 from bimcap.messages import Message, msg
 from bimcap.model import geometry
@@ -62,22 +72,32 @@ def _least_change(solution: Solution) -> Change | None:
             return base
         solution = mended
     failing = failures(solution.checks)
-    # Only more piles help a pile that is overloaded, so nothing else is tried first.
-    kinds = (_more_piles,) if "pile_compression" in failing else KINDS
+    if "pile_compression" in failing:
+        return _first_that_passes(_more_piles(base, solution))
+    # Another design for the concrete is a costly and unlikely cure for a cage that does not fit.
+    kinds = KINDS + (LAST_RESORTS if failures(solution.design.checks) else ())
     return next(filter(None, (_first_that_passes(kind(base, solution)) for kind in kinds)), None)
 
 
 def _first_that_passes(changes: Iterator[Change]) -> Change | None:
+    """Bars are placed only where the concrete passes, and only while each cage is clearly better than the last."""
     history: list[Failures] = []
+    worst_cage = math.inf
     for change in changes:
         try:
-            history.append(concrete_failures(change.foundation) or failures(sized(change.foundation).checks))
+            history.append(concrete_failures(change.foundation))
+            if history[-1]:
+                if stalled(history):
+                    break
+                continue
+            failing = failures(sized(change.foundation).checks)
         except CannotDesign:
             continue
-        if not history[-1]:
+        if not failing:
             return change
-        if stalled(history):
+        if (worst := min(max(failing.values()), HOPELESS)) > max(NEAR_MISS, 0.97 * worst_cage):
             break
+        worst_cage = worst
     return None
 
 
@@ -219,8 +239,9 @@ def _stronger_and_deeper(base: Change, solution: Solution) -> Iterator[Change]:
         stronger = _with_concrete(base, fck)
         if free == base.foundation:
             yield stronger
-        elif _concrete_passes(trial := replace(free, fck_mpa=float(fck))) and (least := _sized(trial)):
-            yield _with_height(stronger, max(least.body.height, solution.body.height))
+        elif _concrete_passes(trial := replace(free, fck_mpa=float(fck))):
+            height = max(search_start(trial).height, solution.body.height)
+            yield from (_with_height(stronger, round(height + steps * STEP, 2)) for steps in range(3))
 
 
 def _more_piles(base: Change, solution: Solution) -> Iterator[Change]:
@@ -250,6 +271,5 @@ KINDS: tuple[Changes, ...] = (
     _wider_plan,
     _stronger_concrete,
     _collar,
-    _stronger_and_deeper,
-    _more_piles,
 )
+LAST_RESORTS: tuple[Changes, ...] = (_stronger_and_deeper, _more_piles)

@@ -19,6 +19,7 @@ LEAST_HEIGHT = 0.30
 WIDEST_EDGE = 0.60
 DEPTH_DOUBT = 0.025  # how far from the expected depth the placed bars may turn out to lie
 NEAR_MISS = 1.15  # a check that fails by more is not mended by that doubt
+LEAN_TIES = 1.05
 PATIENCE = 3  # steps of height that mend nothing, after which no more are tried
 EDGE_CHECKS = {"anchorage", "cage_fit", "socket_wall", "socket_strut"}
 
@@ -39,7 +40,7 @@ def sized(foundation: Foundation) -> Solution:
         return reinforced(foundation, foundation.body)
     if height_cm := foundation.settings.cap.height_cm:
         return _with_edge(foundation, height_cm / 100)
-    start = _start(foundation)
+    start = search_start(foundation)
     trials = []
     for trial in (_with_edge(foundation, height) for height in _heights(start.height)):
         if _too_flat(trial.design.effective_depth, start.blevot_depth, trial.body.height - start.height):
@@ -57,7 +58,7 @@ def concrete_failures(foundation: Foundation) -> Failures:
     height_cm = foundation.settings.cap.height_cm
     body = foundation.body or (made_body(foundation, height_cm / 100, first_edge(foundation)) if height_cm else None)
     if body is None:
-        return _start(foundation).incurable
+        return search_start(foundation).incurable
     return _beyond_doubt(foundation, body, failures(trial_design(foundation, body).checks))
 
 
@@ -73,14 +74,23 @@ def _beyond_doubt(foundation: Foundation, body: Body, failing: Failures) -> Fail
 def reinforced(foundation: Foundation, body: Body) -> Solution:
     """Bars for this body, with the design redone at the depth at which they lie."""
     forces = trial_design(foundation, body)
-    attempts = []
-    for _ in range(3):
-        attempts.append(checked(foundation, body, detail(foundation, body, forces), forces))
-        latest = attempts[-1]
-        if latest.design is forces or all(check.ok for check in latest.review.checks):
+    attempts: list[Solution] = []
+    while len(attempts) < 3:
+        latest = checked(foundation, body, detail(foundation, body, forces), forces)
+        attempts.append(latest)
+        is_short = not all(check.ok for check in latest.review.checks)
+        is_wasteful = len(attempts) == 1 and latest.passes and _tie_surplus(latest) > LEAN_TIES
+        if latest.design is forces or latest.cage.left_out or not (is_short or is_wasteful):
             break
         forces = latest.design
-    return min(attempts, key=lambda each: len(failures(each.checks)))
+    return min(attempts, key=lambda each: (len(failures(each.checks)), max(_tie_surplus(each), LEAN_TIES)))
+
+
+def _tie_surplus(solution: Solution) -> float:
+    """Provided over required. Small ties are left out, since their least bars are more than they need."""
+    ties = zip(solution.design.ties, solution.review.provided_cm2, strict=True)
+    large = [(provided, tie.required_cm2) for tie, provided in ties if tie.required_cm2 > 4]
+    return sum(provided for provided, _ in large) / sum(required for _, required in large) if large else 1.0
 
 
 def checked(foundation: Foundation, body: Body, cage: Cage, forces: Design | None = None) -> Solution:
@@ -109,7 +119,7 @@ def _heights(least: float) -> Iterator[float]:
     return (round(steps * STEP, 2) for steps in range(first, 2 * first + 40))
 
 
-def _start(foundation: Foundation) -> Start:
+def search_start(foundation: Foundation) -> Start:
     """It places no bars, so it is quick."""
     edge = first_edge(foundation)
     least_depth = _given_depth(foundation) or starting_depth(
@@ -160,5 +170,12 @@ def _with_edge(foundation: Foundation, height: float) -> Solution:
         trials.append(reinforced(foundation, made_body(foundation, height, edge)))
         history.append({name: ratio for name, ratio in failures(trials[-1].checks).items() if name in EDGE_CHECKS})
         edge += STEP
-        if not edge_is_ours or not history[-1] or edge > WIDEST_EDGE + 1e-9 or stalled(history, patience=2):
+        is_hopeless = failures(trials[-1].design.checks).get("strut_angle", 0.0) > NEAR_MISS
+        if (
+            is_hopeless
+            or not edge_is_ours
+            or not history[-1]
+            or edge > WIDEST_EDGE + 1e-9
+            or stalled(history, patience=2)
+        ):
             return trials[min(range(len(trials)), key=lambda i: len(history[i]))]

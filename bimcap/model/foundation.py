@@ -40,6 +40,7 @@ class Collar:
 
     outline: Outline
     height: float
+    pedestal: bool = False  # it is modelled, and the column and its loads stand on its top
 
 
 @dataclass(frozen=True, slots=True)

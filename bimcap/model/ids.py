@@ -1,10 +1,15 @@
 """GlobalIds that are the same in every run."""
 
+import base64
 import hashlib
 
-_IFC_DIGITS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_$"
+_TO_IFC_DIGITS = bytes.maketrans(
+    b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/",
+    b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_$",
+)
 
 
 def stable_guid(*parts: str) -> str:
-    number = int.from_bytes(hashlib.blake2b("\0".join(("bimcap", *parts)).encode(), digest_size=16).digest())
-    return "".join(_IFC_DIGITS[number >> shift & 63] for shift in range(126, -1, -6))
+    digest = hashlib.blake2b("\0".join(("bimcap", *parts)).encode(), digest_size=16).digest()
+    # Two leading zero bytes make 24 whole digits, of which IFC keeps the last 22.
+    return base64.b64encode(b"\0\0" + digest)[2:].translate(_TO_IFC_DIGITS).decode()

@@ -7,7 +7,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from bimcap import limits
 from bimcap.errors import CannotDesign, InputError
 from bimcap.messages import Message, msg
 from bimcap.model.foundation import Section
@@ -170,14 +169,6 @@ def _refuse_if_unfit(found: FoundCap) -> None:
         raise CannotDesign(found.fault)
     if not found.columns:
         raise CannotDesign(msg("No column stands on it. If one does, name it under [elements] columns."))
-    if len(found.piles) > limits.PILES_PER_CAP:
-        count = len(found.piles)
-        raise CannotDesign(
-            msg("The cap has {count} piles; the limit is {limit}.", count=count, limit=limits.PILES_PER_CAP)
-        )
-    if len(found.columns) > limits.COLUMNS_PER_CAP:
-        count, limit = len(found.columns), limits.COLUMNS_PER_CAP
-        raise CannotDesign(msg("The cap has {count} columns; the limit is {limit}.", count=count, limit=limit))
 
 
 def _as_the_settings_say(found: FoundCap, tables: CapOverrides, overrides: Sequence[CapOverrides]) -> FoundCap:

@@ -153,7 +153,7 @@ def _designed(cap: PlacedCap, solution: Solution) -> Json:
                 "mark": mark.name,
                 "role": mark.role.value,
                 "diameter_mm": mark.diameter_mm,
-                "count": len(bars.placements),
+                "count": bars.count,
                 "length_cm": bars.shape.length_cm,
             }
             for mark in solution.cage.marks

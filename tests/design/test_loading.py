@@ -30,11 +30,14 @@ def test_the_real_weight_acts_at_the_centroid_of_the_concrete():
     assert found.reactions[0].working == pytest.approx((510.5, 531.5))
 
 
-def test_a_horizontal_force_acts_over_the_height_and_that_of_a_collar():
+def test_a_horizontal_force_acts_over_the_height_and_that_of_a_modelled_pedestal():
     loads = [{"n_kn": 1000, "hx_kn": 60}]
     assert design(60, loads=loads).reactions[0].working == pytest.approx((465, 535))
-    collared = design(60, loads=loads, columns=[{"size_cm": [30, 30], "collar_cm": [40, 40, 30]}])
-    assert collared.reactions[0].working == pytest.approx((450, 550))
+    collared = foundation(loads=loads, columns=[{"size_cm": [30, 30], "collar_cm": [40, 40, 30]}])
+    column, body = collared.columns[0], Body(rectangle(1.9, 0.7), 0.7)
+    assert select.design(collared, body, 0.6).reactions[0].working == pytest.approx((465, 535))
+    on_pedestal = replace(collared, columns=(replace(column, collar=replace(column.collar, pedestal=True)),))
+    assert select.design(on_pedestal, body, 0.6).reactions[0].working == pytest.approx((450, 550))
 
 
 def test_a_horizontal_force_is_shared_added_to_the_tie_and_reported():

@@ -159,4 +159,4 @@ def _add_pedestals(layers: list[_Layer], base: Region, form: Form) -> None:
         form.fault = IRREGULAR
         return
     height = round(layers[-1].top - form.top, 6)
-    form.pedestals += [Collar(sections.outline_of(piece), height) for piece in sections.pieces(foot)]
+    form.pedestals += [Collar(sections.outline_of(piece), height, pedestal=True) for piece in sections.pieces(foot)]
