@@ -81,7 +81,9 @@ def place_face_ties(site: Site, face: Face) -> None:
 class _Planner:
     def __init__(self, site: Site, face: str, headings: list[Heading], region: Region) -> None:
         self.site = site
-        self.lanes = [Lane(site, band) for band in site.demand.bands if band.tie.face == face]
+        # By force, so that the bars do not depend on the axes or on the order of the piles.
+        bands = sorted(site.demand.bands, key=lambda band: -round(band.tie.required_cm2, 4))
+        self.lanes = [Lane(site, band) for band in bands if band.tie.face == face]
         # The heavier direction first, so that it lies outermost.
         needs = sorted((site.demand.mesh(face, heading) for heading in headings), key=lambda need: -need.area_cm2)
         self.fields = [Field(site, need, region, is_crossed=len(needs) > 1) for need in needs]

@@ -34,16 +34,30 @@ class Start(NamedTuple):
     blevot_depth: float  # that gives 45°, where his method applies
 
 
+class Draft(NamedTuple):
+    """Bars for the forces at the expected depth, not yet checked."""
+
+    body: Body
+    forces: Design
+    cage: Cage
+
+
 def sized(foundation: Foundation) -> Solution:
     """The foundation as modelled or given, or else at the least height that passes."""
     if foundation.body:
-        return reinforced(foundation, foundation.body)
+        return reinforced(foundation, first_cage(foundation, foundation.body))
     if height_cm := foundation.settings.cap.height_cm:
-        return _with_edge(foundation, height_cm / 100)
+        return _with_edge(
+            foundation, first_cage(foundation, made_body(foundation, height_cm / 100, first_edge(foundation)))
+        )
     start = search_start(foundation)
     trials = []
-    for trial in (_with_edge(foundation, height) for height in _heights(start.height)):
-        if _too_flat(trial.design.effective_depth, start.blevot_depth, trial.body.height - start.height):
+    for height in _heights(start.height):
+        first = first_cage(foundation, made_body(foundation, height, first_edge(foundation)))
+        if _too_flat(_given_depth(foundation) or first.cage.effective_depth, start.blevot_depth, height - start.height):
+            continue
+        trial = _with_edge(foundation, first)
+        if _too_flat(trial.design.effective_depth, start.blevot_depth, height - start.height):
             continue
         if failures(trial.checks).keys() <= start.incurable.keys():
             return trial
@@ -63,26 +77,31 @@ def concrete_failures(foundation: Foundation) -> Failures:
 
 
 def _beyond_doubt(foundation: Foundation, body: Body, failing: Failures) -> Failures:
-    """Less the near misses that the real place of the bars may mend: lower bars help a strut, higher ones a pile."""
-    for extra_depth in (DEPTH_DOUBT, -DEPTH_DOUBT):
-        if failing and min(failing.values()) < NEAR_MISS:
-            still = failures(trial_design(foundation, body, extra_depth).checks)
-            failing = {name: ratio for name, ratio in failing.items() if name in still}
-    return failing
+    """Less the near misses that the real depth may mend, either way: lower bars help a strut, higher ones a pile."""
+    if not failing or min(failing.values()) > NEAR_MISS:
+        return failing
+    deeper = {check.id: check.ratio for check in trial_design(foundation, body, DEPTH_DOUBT).checks}
+    return {name: ratio for name, ratio in failing.items() if not ratio - abs(deeper.get(name, 0.0) - ratio) <= 1}
 
 
-def reinforced(foundation: Foundation, body: Body) -> Solution:
-    """Bars for this body, with the design redone at the depth at which they lie."""
+def first_cage(foundation: Foundation, body: Body) -> Draft:
     forces = trial_design(foundation, body)
+    return Draft(body, forces, detail(foundation, body, forces))
+
+
+def reinforced(foundation: Foundation, draft: Draft) -> Solution:
+    """The design redone at the depth at which the bars lie, and the bars redone if they then do not suit it."""
+    body, forces, cage = draft
     attempts: list[Solution] = []
-    while len(attempts) < 3:
-        latest = checked(foundation, body, detail(foundation, body, forces), forces)
+    while True:
+        latest = checked(foundation, body, cage, forces)
         attempts.append(latest)
         is_short = not all(check.ok for check in latest.review.checks)
         is_wasteful = len(attempts) == 1 and latest.passes and _tie_surplus(latest) > LEAN_TIES
-        if latest.design is forces or latest.cage.left_out or not (is_short or is_wasteful):
+        if len(attempts) == 3 or latest.design is forces or cage.left_out or not (is_short or is_wasteful):
             break
         forces = latest.design
+        cage = detail(foundation, body, forces)
     return min(attempts, key=lambda each: (len(failures(each.checks)), max(_tie_surplus(each), LEAN_TIES)))
 
 
@@ -133,6 +152,8 @@ def search_start(foundation: Foundation) -> Start:
         blevot_depth = least_depth if forces.method == "blevot" and len(foundation.piles) > 1 else 0.0
         if _too_flat(depth + DEPTH_DOUBT, blevot_depth, body.height - least):
             continue
+        if depth < least_depth and not blevot_depth:
+            forces = trial_design(foundation, body)
         starts.append(Start(body.height, failures(forces.checks), blevot_depth))
         if not starts[-1].incurable or stalled([start.incurable for start in starts]):
             break
@@ -160,14 +181,14 @@ def stalled(history: list[Failures], patience: int = PATIENCE) -> bool:
     return not any(now.get(name, 0.0) < 0.99 * ratio for name, ratio in before.items())
 
 
-def _with_edge(foundation: Foundation, height: float) -> Solution:
+def _with_edge(foundation: Foundation, draft: Draft) -> Solution:
     """With the default edge, or the narrowest in which the bars can be anchored and placed."""
     edge, size = first_edge(foundation), foundation.settings.cap
     edge_is_ours = bool(foundation.piles) and size.edge_cm is None and size.size_cm is None
     trials: list[Solution] = []
     history: list[Failures] = []
     while True:
-        trials.append(reinforced(foundation, made_body(foundation, height, edge)))
+        trials.append(reinforced(foundation, draft))
         history.append({name: ratio for name, ratio in failures(trials[-1].checks).items() if name in EDGE_CHECKS})
         edge += STEP
         is_hopeless = failures(trials[-1].design.checks).get("strut_angle", 0.0) > NEAR_MISS
@@ -179,3 +200,4 @@ def _with_edge(foundation: Foundation, height: float) -> Solution:
             or stalled(history, patience=2)
         ):
             return trials[min(range(len(trials)), key=lambda i: len(history[i]))]
+        draft = first_cage(foundation, made_body(foundation, draft.body.height, edge))
