@@ -7,7 +7,8 @@ from dataclasses import replace
 from itertools import groupby
 
 from bimcap.engine.bodies import around_piles, first_edge
-from bimcap.engine.sizing import Failures, concrete_failures, failures, sized
+from bimcap.engine.failures import Failures, failures
+from bimcap.engine.sizing import concrete_failures, sized
 from bimcap.errors import CannotDesign
 from bimcap.model.foundation import Foundation, Pile
 from bimcap.model.geometry import Frame, Outline, Point, turned

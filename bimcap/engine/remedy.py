@@ -8,18 +8,9 @@ from typing import NamedTuple
 import shapely
 
 from bimcap.engine.bodies import COLUMN_MARGIN
+from bimcap.engine.failures import NEAR_MISS, Failures, failures, stalled
 from bimcap.engine.layouts import fewest_piles
-from bimcap.engine.sizing import (
-    LEAST_HEIGHT,
-    NEAR_MISS,
-    STEP,
-    Failures,
-    concrete_failures,
-    failures,
-    search_start,
-    sized,
-    stalled,
-)
+from bimcap.engine.sizing import LEAST_HEIGHT, STEP, concrete_failures, search_start, sized
 from bimcap.errors import CannotDesign
 from bimcap.messages import Message, msg
 from bimcap.model import geometry

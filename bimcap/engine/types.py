@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
-from bimcap.engine.sizing import checked
+from bimcap.engine.fitting import checked
 from bimcap.engine.solve import with_comparisons
 from bimcap.errors import CannotDesign
 from bimcap.messages import msg

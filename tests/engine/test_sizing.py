@@ -1,6 +1,7 @@
 import pytest
 
-from bimcap.engine.sizing import failures, sized
+from bimcap.engine.failures import failures
+from bimcap.engine.sizing import sized
 from tests.support.jobs import cap, hand_foundation, random_cap
 
 
