@@ -59,7 +59,12 @@ def place_stirrups(site: Site, heading: Heading) -> float:
     row = rows.Row(site, Role.STIRRUP, make, site.rules.pitch(diameter_mm))
     row.place(rows.spread(extent, count))
     row.close_gaps()
-    row.top_up(lambda: len(row.placed) < count)
+
+    def is_short() -> bool:  # an end stirrup that stepped outwards thins them all
+        needed = bars_for(per_metre * Span.of(row.placed).length, bar_area_cm2(diameter_mm)) + 1
+        return len(row.placed) < max(count, needed)
+
+    row.top_up(is_short)
     return bottom
 
 

@@ -45,3 +45,15 @@ def test_a_given_depth_that_the_bars_cannot_reach_fails():
     solution = sized(hand_foundation(cap(cap={"height_cm": 60, "effective_depth_cm": 58})))
     assert solution.design.effective_depth == 0.58
     assert "effective_depth" in failures(solution.checks)
+
+
+def test_end_stirrups_that_step_outwards_are_made_up_for():
+    described = cap(
+        materials={"fck_mpa": 35, "exposure_class": "II"},
+        criteria={"tie_beams": True},
+        cap={"height_cm": 75},
+        piles={"diameter_cm": 50, "at_cm": [[-80.04, 0], [80.04, 0]]},
+        columns=[{"size_cm": [51, 38]}],
+        loads=[{"n_kn": 1317.77, "mx_knm": 8.44, "my_knm": 28.93, "hx_kn": -7.58, "hy_kn": 3.16}],
+    )
+    assert failures(sized(hand_foundation(described)).checks) == {}
