@@ -1,6 +1,7 @@
 """Builds a foundation's cage, a family of bars at a time, in order of importance."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 from bimcap.detailing import faces
@@ -25,14 +26,37 @@ NARROWINGS = 3
 ROOMY_SPACING = 0.13
 
 
+class _Base(NamedTuple):
+    """A cage with its skin and stirrups placed, and its bottom steel chosen."""
+
+    site: Site
+    bottom: faces.Face
+    depth: float
+    headings: list[Heading]  # of the meshes
+    inset: float
+
+
 class _Frame(NamedTuple):
-    """A cage with its skin, stirrups and ties placed, and its meshes planned."""
+    """The same with its ties placed, and its top steel chosen."""
 
     site: Site
     bottom: faces.Face
     top: faces.Face
     depth: float
     hanger_mm: float
+
+
+class PlannedCage:
+    """It knows its depth at a quarter of the cost of placing every bar. Crowded ties may still lower that depth."""
+
+    def __init__(self, foundation: Foundation, body: Body, design: Design) -> None:
+        site = Site(foundation, body, design, {})
+        self._base = _base(site) if site.core and site.top.z - site.bottom.z >= 0.02 else None
+        self.depth = max(self._base.depth, 0.01) if self._base else design.effective_depth
+
+    @cached_property
+    def cage(self) -> Cage:
+        return _built(self._base) if self._base else Cage((), self.depth, left_out=1)
 
 
 def expected_depth(foundation: Foundation, body: Body) -> float:
@@ -49,26 +73,24 @@ def _usual_rise(foundation: Foundation) -> float:
     return 0.025 if is_square else 0.05  # skew ties lie over the mesh
 
 
-def detail(foundation: Foundation, body: Body, design: Design) -> Cage:
-    site = Site(foundation, body, design, {})
-    if not site.core or site.top.z - site.bottom.z < 0.02:
-        return Cage((), design.effective_depth, left_out=1)
-    frame = min(_frames(site), key=lambda each: each.site.left_out)
+def _built(base: _Base) -> Cage:
+    frame = min(_frames(base), key=lambda each: each.site.left_out)
     _complete(frame)
     if _falls_short(frame) and not frame.site.left_out:
         # Fewer, thicker bars leave room to step aside and to make up for those that cannot.
-        site = Site(foundation, body, design, frame.site.band_widths)
+        site = frame.site.cleared({})
         site.least_spacing = ROOMY_SPACING
-        _complete(roomy := _frame(site))
+        _complete(roomy := _frame(_base(site)))
         frame = frame if site.left_out or _falls_short(roomy) else roomy
-    return Cage(marks_of(frame.site.families, site.rules.grade), max(frame.depth, 0.01), frame.site.left_out)
+    return Cage(marks_of(frame.site.families, frame.site.rules.grade), max(frame.depth, 0.01), frame.site.left_out)
 
 
-def _frames(site: Site) -> Iterator[_Frame]:
+def _frames(base: _Base) -> Iterator[_Frame]:
     """While ties crowd each other out, they are narrowed: first those that lost bars, then all of their face."""
     for attempt in range(NARROWINGS + 1):
-        yield (frame := _frame(site))
-        if not site.crowded:
+        yield (frame := _frame(base))
+        site = frame.site
+        if not site.crowded or attempt == NARROWINGS:
             return
         sides = {tie.face for tie in site.crowded}
         widths = {
@@ -76,10 +98,10 @@ def _frames(site: Site) -> Iterator[_Frame]:
             for planned in frame.bottom.ties + frame.top.ties
             if planned.lane.band.tie in site.crowded or (attempt and planned.lane.band.tie.face in sides)
         }
-        site = Site(site.foundation, site.body, site.design, {**site.band_widths, **widths})
+        base = _base(site.cleared(widths))
 
 
-def _frame(site: Site) -> _Frame:
+def _base(site: Site) -> _Base:
     place_skin(site)
     wrapped = stirrup_headings(site)
     stirrup_depths = [-place_stirrups(site, heading) for heading in wrapped]
@@ -89,6 +111,11 @@ def _frame(site: Site) -> _Frame:
     inset = INSIDE_STIRRUPS if wrapped and not is_rectangle(site.core) else 0.0
     bottom = faces.plan_bottom(site, headings, inset)
     depth = bottom.depth or min([mesh.depth for mesh in bottom.meshes] + stirrup_depths)
+    return _Base(site, bottom, depth, headings, inset)
+
+
+def _frame(base: _Base) -> _Frame:
+    site, bottom, depth, headings, inset = base
     if _has_basket(site):
         inset += _lid_inset(site, max(mesh.layout.diameter_mm for mesh in bottom.meshes))
     hanger_mm = reserve_hangers(site)

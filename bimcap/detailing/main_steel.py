@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -45,7 +44,7 @@ class MainSteel:
         self.demand, self.rules = demand, rules
         roles = (Role.STIRRUP, *TIE_ROLES.values(), *MESH_ROLES.values())
         self.parts = {role: [part for part in parts[role] if part.is_flat] for role in roles}
-        self._mesh_flats = cache(self._find_mesh_flats)
+        self._meshes = {(face, way): self._mesh_flats(face, way) for face in MESH_ROLES for way in demand.axes}
         self.outline = Region(demand.body.outline)
 
     def ties(self) -> list[Found]:
@@ -99,7 +98,7 @@ class MainSteel:
 
     def mesh(self, need: MeshNeed) -> Found:
         """A main mesh at its weakest section. Of any other, every line of bars."""
-        flats = self._mesh_flats(need.face, need.heading)
+        flats = self._meshes[need.face, need.heading]
         if not need.is_main:
             return Found(sum(line.part.area_cm2 for line in _lines(flats)), flats, [])
         poor_bond = need.face == "top"
@@ -123,7 +122,7 @@ class MainSteel:
 
     def widest_gap(self, face: str, heading: Heading) -> float:
         """Between the bars of one face that run one way, ties included. A socket's pocket is no gap."""
-        flats = self._mesh_flats(face, heading) + flats_along(self.parts[TIE_ROLES[face]], heading, PARALLEL_COSINE)
+        flats = self._meshes[face, heading] + flats_along(self.parts[TIE_ROLES[face]], heading, PARALLEL_COSINE)
         places = sorted(flat.across for flat in flats)
         if len(places) < 2:
             return self.outline.extent(heading).length / (len(places) + 1)
@@ -134,7 +133,7 @@ class MainSteel:
             default=0.0,
         )
 
-    def _find_mesh_flats(self, face: str, heading: Heading) -> list[Flat]:
+    def _mesh_flats(self, face: str, heading: Heading) -> list[Flat]:
         stirrups = flats_along(self.parts[Role.STIRRUP], heading, PARALLEL_COSINE)
         body = self.demand.body
         sides = body.taper.skirt if body.taper else body.height

@@ -1,7 +1,6 @@
 """Chooses the size and the places of a mesh's bars."""
 
 from collections.abc import Mapping, Sequence
-from functools import cache
 from itertools import pairwise, product
 from typing import NamedTuple
 
@@ -66,8 +65,8 @@ class Field:
         bars, is_given = site.foundation.settings.bars, need.is_main and self.rise > 0 and not site.design.ties
         self.given_mm, self.given_count = (bars.tie_diameter_mm, bars.tie_count) if is_given else (None, None)
         self.length_step = 0.01 if need.is_main else LENGTH_STEP  # main bars need all their anchorage
-        self.chords = cache(self._chords)
-        self.extent = cache(self._extent)
+        self._chords: dict[tuple[float, float], list[Span]] = {}
+        self._extents: dict[float, Span] = {}
 
     def options(
         self, area_cm2: float, ties: Mapping[Lane, Sequence[float]], bend: float, leg_cm2_per_m: float
@@ -188,19 +187,24 @@ class Field:
         clear = self.rules.pitch(layout.diameter_mm) + 0.01
         return [gap for gap in gaps if gap.span.length >= clear * (gap.tie_before + gap.tie_after)]
 
-    def _extent(self, margin: float) -> Span:
+    def extent(self, margin: float) -> Span:
         """Less the tips of the outline, where a bar would be too short."""
+        if margin in self._extents:
+            return self._extents[margin]
         extent = self.width.inset(min(margin, self.width.length / 4))
 
         def first_usable(start: float, step: float) -> float:
             places = (start + i * step for i in range(int(extent.length / 0.06)))
             return next((at for at in places if self.chords(at, 20.0)), start)
 
-        return Span(first_usable(extent.low, 0.03), first_usable(extent.high, -0.03))
+        return self._extents.setdefault(margin, Span(first_usable(extent.low, 0.03), first_usable(extent.high, -0.03)))
 
-    def _chords(self, at: float, diameter_mm: float) -> list[Span]:
-        shortest = min(SHORTEST_BAR, 0.6 * self.length)
-        return [span for span in self.region.chords(self.heading, at, diameter_mm / 2000) if span.length >= shortest]
+    def chords(self, at: float, diameter_mm: float) -> list[Span]:
+        if (found := self._chords.get((at, diameter_mm))) is None:
+            shortest = min(SHORTEST_BAR, 0.6 * self.length)
+            spans = self.region.chords(self.heading, at, diameter_mm / 2000)
+            found = self._chords[at, diameter_mm] = [span for span in spans if span.length >= shortest]
+        return found
 
 
 def choose_layouts(options: Sequence[Sequence[Option]], used_mm: set[float]) -> list[Layout]:

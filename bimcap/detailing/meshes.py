@@ -1,6 +1,7 @@
 """Places meshes of U bars: the basket at the bottom, whose legs serve as suspension, and the lid that drops in it."""
 
 import math
+import weakref
 from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -106,7 +107,8 @@ class _Layer:
     """Bends the bars of one layer of a mesh."""
 
     def __init__(self, mesh: Mesh, targets: Sequence[float], layer: int, tall_leg: float) -> None:
-        self.mesh, self.targets, self.z = mesh, targets, mesh.levels[layer]
+        self.mesh = weakref.proxy(mesh)  # its rows hold this layer, and a cycle would keep the whole site alive
+        self.targets, self.z = targets, mesh.levels[layer]
         self.room, self.size = room, size = mesh.room, mesh.layout.diameter_mm
         self.short_leg = max(room.rules.hook(size), min(LID_LEG, floor_cm(room.headroom / 3)) if room.rise < 0 else 0)
         self.tall_leg = max(tall_leg, self.short_leg)

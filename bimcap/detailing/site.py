@@ -50,6 +50,10 @@ class Site:
         self._newly_placed: list[Bar] = []
         self._regions: dict[tuple[float, bool], plan.Region] = {}
 
+    def cleared(self, narrower: Mapping[Tie, float]) -> "Site":
+        """A fresh start, with these ties narrowed further."""
+        return Site(self.foundation, self.body, self.design, {**self.band_widths, **narrower})
+
     @cached_property
     def depth_is_scarce(self) -> bool:
         """Whether a further layer of bars might fail a check that no more height can then mend."""

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import cache
 from itertools import combinations_with_replacement
 from typing import NamedTuple
 
@@ -86,13 +85,13 @@ class Lane:
         sides = [self.ends(across, 0.0) for across in self.room]
         loss = max(max(side.low - self.chord.low, self.chord.high - side.high) for side in sides)
         self.has_skew_end = loss > 0.3 * band.half_width
-        self._anchor = cache(self._measure_anchor)
+        self._anchors: dict[tuple[Bundle, bool], tuple[float, bool]] = {}
 
     def keep_from_sides(self, distance: float) -> bool:
         """Whether that narrows the room."""
         before, self.room = self.room, self.room.within(self.sides.inset(distance))
         if self.room != before:
-            self._anchor.cache_clear()
+            self._anchors.clear()
         return self.room != before
 
     def ends(self, across: float, diameter_mm: float) -> Span:
@@ -124,7 +123,9 @@ class Lane:
 
     def anchorage_usage(self, bundle: Bundle, required_cm2: float, tight: bool) -> float:
         """Needed over available, at the worse end of the worst bar."""
-        available, hooked = self._anchor(bundle, tight)
+        if (bundle, tight) not in self._anchors:
+            self._anchors[bundle, tight] = self._measure_anchor(bundle, tight)
+        available, hooked = self._anchors[bundle, tight]
         usage = required_cm2 / bundle.area_cm2
         return self.rules.needed_length(bundle.diameter_mm, usage, hooked=hooked, poor_bond=self.is_top) / available
 

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from bimcap.design.select import design
-from bimcap.detailing.cage import detail, expected_depth
+from bimcap.detailing.cage import PlannedCage, expected_depth
 from bimcap.detailing.review import review
 from bimcap.engine.failures import failures
 from bimcap.model.bars import Cage
@@ -15,31 +15,39 @@ LEAN_TIES = 1.05  # provided over required
 
 
 class Draft(NamedTuple):
-    """Bars for the forces at the expected depth, not yet checked."""
+    """Bars that are chosen and not yet placed, and the design at their depth."""
 
     body: Body
     forces: Design
-    cage: Cage
+    plan: PlannedCage
+    is_settled: bool  # the bars were chosen for this very design
 
 
-def first_cage(foundation: Foundation, body: Body) -> Draft:
-    forces = trial_design(foundation, body)
-    return Draft(body, forces, detail(foundation, body, forces))
+def drafted(foundation: Foundation, body: Body, least_depth: float = 0.0) -> Draft:
+    """The first bars are for the expected depth, or the least that is of use."""
+    first = trial_design(foundation, body, max(0.0, least_depth - expected_depth(foundation, body)))
+    plan = PlannedCage(foundation, body, first)
+    forces = _at_depth(foundation, body, plan.depth, first)
+    # Blévot's ties scale with the depth, which the plan allowed for. Other methods' ties do not.
+    if forces is not first and plan.depth >= least_depth and not first.method == forces.method == "blevot":
+        first, plan = forces, PlannedCage(foundation, body, forces)
+        forces = _at_depth(foundation, body, plan.depth, first)
+    return Draft(body, forces, plan, forces is first)
 
 
 def reinforced(foundation: Foundation, draft: Draft) -> Solution:
     """The design redone at the depth at which the bars lie, and the bars redone if they then do not suit it."""
-    body, forces, cage = draft
+    body, forces, plan, is_settled = draft
     attempts: list[Solution] = []
     while True:
-        latest = checked(foundation, body, cage, forces)
+        latest = checked(foundation, body, plan.cage, forces)
+        is_settled = is_settled and latest.design is forces
         attempts.append(latest)
         is_short = not all(check.ok for check in latest.review.checks)
         is_wasteful = len(attempts) == 1 and latest.passes and _tie_surplus(latest) > LEAN_TIES
-        if len(attempts) == 3 or latest.design is forces or cage.left_out or not (is_short or is_wasteful):
+        if len(attempts) == 3 or is_settled or plan.cage.left_out or not (is_short or is_wasteful):
             break
-        forces = latest.design
-        cage = detail(foundation, body, forces)
+        forces, plan, is_settled = latest.design, PlannedCage(foundation, body, latest.design), True
     return min(attempts, key=lambda each: (len(failures(each.checks)), max(_tie_surplus(each), LEAN_TIES)))
 
 
@@ -52,10 +60,13 @@ def _tie_surplus(solution: Solution) -> float:
 
 def checked(foundation: Foundation, body: Body, cage: Cage, forces: Design | None = None) -> Solution:
     """This very cage, held against the foundation's loads."""
-    depth = given_depth(foundation) or cage.effective_depth
-    if forces is None or forces.effective_depth != depth:
-        forces = design(foundation, body, depth)
+    forces = _at_depth(foundation, body, cage.effective_depth, forces)
     return Solution(foundation, body, forces, cage, review(foundation, body, forces, cage))
+
+
+def _at_depth(foundation: Foundation, body: Body, bars_depth: float, known: Design | None) -> Design:
+    depth = given_depth(foundation) or bars_depth
+    return known if known and known.effective_depth == depth else design(foundation, body, depth)
 
 
 def trial_design(foundation: Foundation, body: Body, extra_depth: float = 0.0) -> Design:

@@ -8,7 +8,7 @@ from bimcap.design.select import starting_depth
 from bimcap.detailing.cage import expected_depth
 from bimcap.engine.bodies import first_edge, made_body
 from bimcap.engine.failures import NEAR_MISS, Failures, failures, stalled
-from bimcap.engine.fitting import Draft, first_cage, given_depth, reinforced, trial_design
+from bimcap.engine.fitting import Draft, drafted, given_depth, reinforced, trial_design
 from bimcap.model.foundation import Body, Foundation
 from bimcap.model.solution import Solution
 
@@ -30,16 +30,21 @@ class Start(NamedTuple):
 def sized(foundation: Foundation) -> Solution:
     """The foundation as modelled or given, or else at the least height that passes."""
     if foundation.body:
-        return reinforced(foundation, first_cage(foundation, foundation.body))
+        return reinforced(foundation, drafted(foundation, foundation.body))
     if height_cm := foundation.settings.cap.height_cm:
-        return _with_edge(foundation, first_cage(foundation, _body(foundation, height_cm / 100)))
+        return _with_edge(foundation, drafted(foundation, _body(foundation, height_cm / 100)))
     start = search_start(foundation)
-    trials = []
+    trials: list[Solution] = []
+    near_misses: list[Draft] = []  # their concrete fails, so their bars are placed only if no height passes
     for height in _heights(start.height):
-        first = first_cage(foundation, _body(foundation, height))
-        if _too_flat(given_depth(foundation) or first.cage.effective_depth, start.blevot_depth, height - start.height):
+        draft = drafted(foundation, _body(foundation, height), start.blevot_depth)
+        if _too_flat(draft.forces.effective_depth, start.blevot_depth, height - start.height):
             continue
-        trial = _with_edge(foundation, first)
+        curable = failures(draft.forces.checks).keys() - start.incurable.keys()
+        if curable - EDGE_CHECKS and not trials and len(near_misses) < 2:
+            near_misses.append(draft)
+            continue
+        trial = _with_edge(foundation, draft)
         if _too_flat(trial.design.effective_depth, start.blevot_depth, height - start.height):
             continue
         if failures(trial.checks).keys() <= start.incurable.keys():
@@ -47,6 +52,7 @@ def sized(foundation: Foundation) -> Solution:
         trials.append(trial)
         if stalled([failures(each.checks) for each in trials]):
             break
+    trials[:0] = (_with_edge(foundation, draft) for draft in near_misses)
     return min(trials, key=lambda each: len(failures(each.checks)))
 
 
@@ -112,7 +118,7 @@ def _with_edge(foundation: Foundation, draft: Draft) -> Solution:
     if not foundation.piles or size.edge_cm is not None or size.size_cm:
         return trials[0]
     while (edge := edge + STEP) < WIDEST_EDGE + 1e-9 and _wants_more_edge(trials):
-        trials.append(reinforced(foundation, first_cage(foundation, made_body(foundation, draft.body.height, edge))))
+        trials.append(reinforced(foundation, drafted(foundation, made_body(foundation, draft.body.height, edge))))
     return min(trials, key=lambda trial: len(_edge_failures(trial)))
 
 
