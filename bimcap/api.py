@@ -64,7 +64,7 @@ class CapResult:
 
 def design_cap(cap: Cap) -> CapResult:
     """Designs and details one foundation. A failed check is a result; impossible geometry raises InputError."""
-    data = results(job_by_hand([hand_task(cap)], Config(), ENGLISH))["caps"][0]
+    (data,) = results(job_by_hand([hand_task(cap)], Config(), ENGLISH))["caps"]
     values = {each.name: data.get(each.name) for each in fields(CapResult)}
     values |= {
         "checks": {check.id: check for check in _records(CheckResult, data.get("checks", ()))},

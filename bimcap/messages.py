@@ -1,6 +1,7 @@
 """Text for people, kept as data until a writer puts it into a language."""
 
 import string
+import sys
 import tomllib
 from dataclasses import dataclass
 from functools import cache
@@ -22,10 +23,21 @@ class Message:
     def __str__(self) -> str:
         return ENGLISH.say(self)
 
+    def __reduce__(self) -> tuple:
+        """Those that come back from the workers share their text, which a building repeats thousands of times."""
+        return _message, (self.template, self.values)
+
 
 def msg(template: str, /, **values: Any) -> Message:
     """The template must be a literal, so that the tests can find it and ask for its translation."""
-    return Message(template, tuple(values.items()))
+    return Message(template, tuple(values.items())) if values else _plain(template)
+
+
+def _message(template: str, values: tuple[tuple[str, Any], ...]) -> Message:
+    return Message(sys.intern(template), values) if values else _plain(template)
+
+
+_plain = cache(Message)
 
 
 @dataclass(frozen=True)

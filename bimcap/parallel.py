@@ -78,7 +78,7 @@ def _apply(function: Callable[[Item], Result], items: Sequence[Item]) -> list[Re
 
 def collect_garbage_seldom() -> None:
     """We make millions of small values and few cycles, so the collector's default pace costs a third of a run."""
-    gc.set_threshold(200_000, 50, 100)
+    gc.set_threshold(30_000, 50, 100)
 
 
 def _start_worker() -> None:

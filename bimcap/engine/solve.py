@@ -11,8 +11,11 @@ from bimcap.errors import CannotDesign
 from bimcap.messages import Message, msg
 from bimcap.model.foundation import Foundation
 from bimcap.model.job import PlacedCap, Task
+from bimcap.model.packing import packed
 from bimcap.model.solution import Solution
 from bimcap.parallel import Workers
+
+MOST_UNPACKED = 2000  # packing takes time, so only a building whose memory matters pays for it
 
 
 def solve(foundation: Foundation) -> Solution:
@@ -29,8 +32,10 @@ def solve_all(
 ) -> list[PlacedCap]:
     distinct = list(dict.fromkeys(task.foundation for task in tasks if task.foundation))
     outcomes: dict[Foundation, Solution | Message] = {}
-    for foundation, outcome in zip(distinct, workers.map(solution_or_reason, distinct), strict=True):
-        outcomes[foundation] = outcome
+    solver = _packed_or_reason if len(distinct) > MOST_UNPACKED else solution_or_reason
+    for foundation, outcome in zip(distinct, workers.map(solver, distinct), strict=True):
+        # A worker returns a copy of the foundation, settings and all.
+        outcomes[foundation] = outcome if isinstance(outcome, Message) else replace(outcome, foundation=foundation)
         progress(len(outcomes) / len(distinct))
     return [finished(task.cap, outcomes[task.foundation]) if task.foundation else task.cap for task in tasks]
 
@@ -44,6 +49,11 @@ def solution_or_reason(foundation: Foundation) -> Solution | Message:
         if os.environ.get("BIMCAP_DEBUG"):
             raise
         return msg("bimcap itself failed on this cap ({error}). Please report it.", error=repr(error))
+
+
+def _packed_or_reason(foundation: Foundation) -> Solution | Message:
+    outcome = solution_or_reason(foundation)
+    return outcome if isinstance(outcome, Message) else packed(outcome)
 
 
 def finished(cap: PlacedCap, outcome: Solution | Message) -> PlacedCap:

@@ -3,13 +3,12 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from bimcap.messages import Message
 
 
-@dataclass(frozen=True, slots=True)
-class Step:
+class Step(NamedTuple):
     """One line of a calculation: `symbol = formula = result unit`.
 
     The formula is a Python expression in the names of `values`, with sqrt, min, max, abs, log, pi and, in degrees,

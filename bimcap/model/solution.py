@@ -41,6 +41,7 @@ class Solution:
     comparisons: tuple[Comparison, ...] = ()
     remedy: Message | None = None  # for a failing foundation, the least change that mends it
     remedy_changes: tuple[tuple[str, object], ...] = ()  # the same, as keys and their values
+    working: bytes = b""  # the steps and the truss, while `packing` holds them
 
     @property
     def checks(self) -> tuple[Check, ...]:

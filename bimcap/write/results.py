@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -19,26 +19,36 @@ Json = dict[str, Any]
 
 
 def write(job: Job, path: Path) -> None:
-    path.write_text(as_text(results(job)), "utf-8", newline="\n")
+    with path.open("w", encoding="utf-8", newline="\n") as file:
+        file.writelines(_pieces(results(job), ascii_only=False))
 
 
 def as_text(document: Json, ascii_only: bool = False) -> str:
+    return "".join(_pieces(document, ascii_only))
+
+
+def _pieces(document: Json, ascii_only: bool) -> Iterator[str]:
     """A line for each entry of a list, which keeps a large file quick to write and easy to compare."""
     encode = json.JSONEncoder(ensure_ascii=ascii_only, allow_nan=False).encode
-    parts = [
-        f"{encode(key)}: "
-        + ("[\n" + ",\n".join(map(encode, value)) + "\n]" if isinstance(value, list) and value else encode(value))
-        for key, value in document.items()
-    ]
-    return "{\n" + ",\n".join(parts) + "\n}\n"
+    for i, (key, value) in enumerate(document.items()):
+        yield (",\n" if i else "{\n") + f"{encode(key)}: "
+        if not isinstance(value, list | Iterator):
+            yield encode(value)
+            continue
+        count = 0
+        for count, entry in enumerate(value, 1):
+            yield ("[\n" if count == 1 else ",\n") + encode(entry)
+        yield "\n]" if count else "[]"
+    yield "\n}\n"
 
 
 def results(job: Job) -> Json:
+    """Its caps can be read only once: they are made one at a time, to save memory."""
     type_of = {cap.name: kind.name for kind in job.types for cap in kind.caps}
     return {
         "format": FORMAT,
         "bimcap": __version__,
-        "caps": [cap_result(cap, type_of.get(cap.name)) for cap in job.caps],
+        "caps": (cap_result(cap, type_of.get(cap.name)) for cap in job.caps),
         "unused": _unused(job.unused),
         "warnings": list(map(str, job.warnings)),
     }

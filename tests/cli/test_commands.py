@@ -99,6 +99,15 @@ def test_workers_give_the_same_bytes_as_one_process(project):
         assert (project / "one" / name).read_bytes() == (project / "two" / name).read_bytes()
 
 
+def test_packing_a_large_buildings_steps_changes_no_output(project, monkeypatch):
+    some = [*DESIGN, "--only", "P1", "P8", "P9", "--outputs", "json,report,ifc,xlsx"]
+    assert main([*some, "--out", "plain"]) == 0
+    monkeypatch.setattr("bimcap.engine.solve.MOST_UNPACKED", 0)
+    assert main([*some, "--out", "packed"]) == 0
+    for name in listing(project / "plain"):
+        assert (project / "plain" / name).read_bytes() == (project / "packed" / name).read_bytes()
+
+
 EMPTY_MODEL = "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\nFILE_NAME('','',(''),(''),'','','');\nFILE_SCHEMA(('IFC4'));\nENDSEC;\nDATA;\nENDSEC;\nEND-ISO-10303-21;\n"  # noqa: E501
 BAD = {
     "missing model": (["design", "nothing.ifc"], {}, "nothing.ifc"),

@@ -11,6 +11,7 @@ from markupsafe import Markup
 from bimcap import __version__
 from bimcap.messages import Language
 from bimcap.model.job import Job, PlacedCap
+from bimcap.model.packing import unpacked
 from bimcap.parallel import Workers
 from bimcap.write.report.calculation import calculation
 from bimcap.write.report.environment import environment
@@ -49,13 +50,14 @@ def write(job: Job, path: Path, workers: Workers) -> None:
 
 def _section(section: _Section) -> str:
     cap = section.cap
+    solution = cap.solution and unpacked(cap.solution)
     template = environment(section.language, section.templates).get_template("cap.html")
     html = template.render(
         cap=cap,
         number=section.number,
         type_name=section.type_name,
-        solution=cap.solution,
-        sheet=cap.solution and calculation(cap.solution, section.language),
+        solution=solution,
+        sheet=solution and calculation(solution, section.language),
     )
     return _packed(html) if section.packed else html
 
