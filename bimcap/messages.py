@@ -3,6 +3,7 @@
 import string
 import sys
 import tomllib
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -38,6 +39,11 @@ def _message(template: str, values: tuple[tuple[str, Any], ...]) -> Message:
 
 
 _plain = cache(Message)
+
+
+def listed(names: Iterable[object], most: int = 12) -> str:
+    shown = [str(name)[:80] for name in dict.fromkeys(names)]
+    return ", ".join(shown[:most]) + (f", … (+{len(shown) - most})" if len(shown) > most else "")
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
+from bimcap.design.common import PRACTICE
 from bimcap.design.footprint import footprint
 from bimcap.design.layouts import recognise
 from bimcap.design.plan import AXES, dot, extent
@@ -17,7 +18,6 @@ from bimcap.model.design import Need, Requirement, Tie
 from bimcap.model.geometry import Point
 
 MESHES, TOPS = (Need.MESH_X, Need.MESH_Y), (Need.TOP_X, Need.TOP_Y)
-PRACTICE = "Common practice"
 GREATEST_SKIN_CM2_M = 20.0  # an eighth of a large grid's steel would be more than a face can hold
 ACROSS_STRUT = 0.3
 

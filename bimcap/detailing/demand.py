@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 from bimcap.detailing import plan
 from bimcap.detailing.plan import Heading, Span
-from bimcap.detailing.rules import TOP_TIE_ALLOWANCE
 from bimcap.model import geometry
-from bimcap.model.design import Design, Need, Requirement, Tie
+from bimcap.model.design import TOP_TIE_ALLOWANCE, Design, Need, Requirement, Tie
 from bimcap.model.foundation import Body, Foundation, Pile
 from bimcap.model.geometry import Point, Point3
 

@@ -9,7 +9,6 @@ WIDEST_SPACING = 0.20
 LEAST_SPACING = 0.06  # of meshes and stirrups, so that starters and a vibrator pass
 HANDY_SPACING = 0.12
 PILE_BAR_ROOM = 0.03  # between a tie's bars, for the pile's bars to pass
-TOP_TIE_ALLOWANCE = 0.03  # the truss takes top ties to lie this far inside the cover
 _ROLLED_MM = {"CA-25": (6.3, 32), "CA-50": (6.3, 32), "CA-60": (5, 10)}  # NBR 7480
 
 

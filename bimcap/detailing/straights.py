@@ -96,8 +96,7 @@ def flats_along(parts: Iterable[Straight], heading: Heading, least_cosine: float
 
 @lru_cache(maxsize=8192)
 def _parts(shape: Shape, plain: bool) -> tuple[tuple[Point, Point, tuple[bool, bool]], ...]:
-    outer = shape.bend_radius + shape.diameter_mm / 2000
-    extra = [0.0, *(outer * math.tan(min(abs(turn), math.pi / 2) / 2) for turn in shape.turns), 0.0]
+    extra = shape.corners
     pieces = (piece for piece in shape.pieces() if piece.centre is None)
     parts = []
     for i in (i for i, length in enumerate(shape.straights) if length > 0):

@@ -4,6 +4,7 @@ import math
 from itertools import pairwise
 
 from bimcap.design.footing import plan_for
+from bimcap.design.plan import clipped, dot
 from bimcap.design.socket import wall_outline
 from bimcap.model import geometry
 from bimcap.model.foundation import Body, Foundation, Pile, Taper
@@ -40,13 +41,13 @@ def around_piles(foundation: Foundation, edge: float) -> Outline:
     sides = []
     for angle in _side_normals(geometry.convex_hull((pile.at for pile in foundation.piles), flat=0.01)):
         normal = (math.cos(angle), math.sin(angle))
-        reach = max(_dot(pile.at, normal) + _half_width(pile, angle) + edge for pile in foundation.piles)
-        sides.append((normal, max(reach, *(_dot(point, normal) for point in columns))))
+        reach = max(dot(pile.at, normal) + _half_width(pile, angle) + edge for pile in foundation.piles)
+        sides.append((normal, max(reach, *(dot(point, normal) for point in columns))))
     if len(foundation.piles) == 1:
         sides = _squared(sides, foundation.piles[0].at)
     outline = geometry.rectangle(1000, 1000)
     for normal, reach in sides:
-        outline = _clipped(outline, normal, reach)
+        outline = clipped(outline, (-normal[0], -normal[1]), -reach)
     return geometry.convex_hull((round(x, 6) + 0.0, round(y, 6) + 0.0) for x, y in outline)
 
 
@@ -76,29 +77,13 @@ def _side_normals(hull: Outline) -> list[float]:
 
 def _squared(sides: list[tuple[Point, float]], pile: Point) -> list[tuple[Point, float]]:
     """Square on the pile, unless a long column would make that wasteful."""
-    reaches = [reach - _dot(pile, normal) for normal, reach in sides]
+    reaches = [reach - dot(pile, normal) for normal, reach in sides]
     if max(reaches) > 1.5 * min(reaches):
         return sides
-    return [(normal, _dot(pile, normal) + max(reaches)) for normal, _ in sides]
+    return [(normal, dot(pile, normal) + max(reaches)) for normal, _ in sides]
 
 
 def _half_width(pile: Pile, angle: float) -> float:
     if pile.section == "round":
         return pile.size / 2
     return pile.size / 2 * (abs(math.cos(angle - pile.angle)) + abs(math.sin(angle - pile.angle)))
-
-
-def _dot(point: Point, normal: Point) -> float:
-    return point[0] * normal[0] + point[1] * normal[1]
-
-
-def _clipped(outline: Outline, normal: Point, reach: float) -> Outline:
-    kept = []
-    for a, b in geometry.edges(outline):
-        past_a, past_b = _dot(a, normal) - reach, _dot(b, normal) - reach
-        if past_a <= 0:
-            kept.append(a)
-        if past_a * past_b < 0:
-            share = past_a / (past_a - past_b)
-            kept.append((a[0] + share * (b[0] - a[0]), a[1] + share * (b[1] - a[1])))
-    return tuple(kept)

@@ -5,13 +5,12 @@ from typing import NamedTuple
 from bimcap.design.select import design
 from bimcap.detailing.cage import PlannedCage, expected_depth
 from bimcap.detailing.review import review
+from bimcap.detailing.tie_choice import LEAN, SMALL_TIE_CM2
 from bimcap.engine.failures import failures
 from bimcap.model.bars import Cage
 from bimcap.model.design import Design
 from bimcap.model.foundation import Body, Foundation
 from bimcap.model.solution import Solution
-
-LEAN_TIES = 1.05  # provided over required
 
 
 class Draft(NamedTuple):
@@ -44,17 +43,17 @@ def reinforced(foundation: Foundation, draft: Draft) -> Solution:
         is_settled = is_settled and latest.design is forces
         attempts.append(latest)
         is_short = not all(check.ok for check in latest.review.checks)
-        is_wasteful = len(attempts) == 1 and latest.passes and _tie_surplus(latest) > LEAN_TIES
+        is_wasteful = len(attempts) == 1 and latest.passes and _tie_surplus(latest) > LEAN
         if len(attempts) == 3 or is_settled or plan.cage.left_out or not (is_short or is_wasteful):
             break
         forces, plan, is_settled = latest.design, PlannedCage(foundation, body, latest.design), True
-    return min(attempts, key=lambda each: (len(failures(each.checks)), max(_tie_surplus(each), LEAN_TIES)))
+    return min(attempts, key=lambda each: (len(failures(each.checks)), max(_tie_surplus(each), LEAN)))
 
 
 def _tie_surplus(solution: Solution) -> float:
     """Provided over required. Small ties are left out, since their least bars are more than they need."""
     ties = zip(solution.design.ties, solution.review.provided_cm2, strict=True)
-    large = [(provided, tie.required_cm2) for tie, provided in ties if tie.required_cm2 > 4]
+    large = [(provided, tie.required_cm2) for tie, provided in ties if tie.required_cm2 > SMALL_TIE_CM2]
     return sum(provided for provided, _ in large) / sum(required for _, required in large) if large else 1.0
 
 

@@ -99,10 +99,15 @@ class Shape:
         return kg_per_metre(self.diameter_mm) * self.length_cm / 100
 
     @property
-    def legs(self) -> tuple[float, ...]:
-        """Outer sizes: to where the outer faces meet, or to the back of a bend of over 90°."""
+    def corners(self) -> list[float]:
+        """Past each end of each straight: to where the outer faces meet, or to the back of a bend of over 90°."""
         outer_radius = self.bend_radius + self.diameter_mm / 2000
-        extra = [0.0, *(outer_radius * math.tan(min(abs(turn), math.pi / 2) / 2) for turn in self.turns), 0.0]
+        return [0.0, *(outer_radius * math.tan(min(abs(turn), math.pi / 2) / 2) for turn in self.turns), 0.0]
+
+    @property
+    def legs(self) -> tuple[float, ...]:
+        """Outer sizes."""
+        extra = self.corners
         return tuple(straight + extra[i] + extra[i + 1] for i, straight in enumerate(self.straights))
 
     def pieces(self) -> Iterator[Piece]:

@@ -9,6 +9,7 @@ from bimcap.model.checks import Check, Step
 from bimcap.model.geometry import Outline, Point, Point3
 
 Method = Literal["blevot", "stm", "ceb70", "flexure"]
+TOP_TIE_ALLOWANCE = 0.03  # top ties are designed to lie this far inside the cover
 
 
 @dataclass(frozen=True, slots=True)

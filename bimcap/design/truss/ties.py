@@ -13,14 +13,13 @@ from bimcap.design.truss.ground import BOTTOM, TOP
 from bimcap.design.truss.programme import Truss
 from bimcap.messages import msg
 from bimcap.model.checks import Step, step
-from bimcap.model.design import Need, Requirement, Tie
+from bimcap.model.design import TOP_TIE_ALLOWANCE, Need, Requirement, Tie
 from bimcap.model.geometry import Outline
 
 REFERENCE = "NBR 6118, 22.3"
 LEAST_KN = 0.01
 SLIGHT_CM2 = 1.0  # a tie that needs less, and that no engineer would look for, is left to the mesh
 PARALLEL = math.sin(math.radians(10))
-TOP_BARS = 0.03  # from the cover to their centroid
 BESIDE_POCKET = 0.075
 
 
@@ -109,7 +108,7 @@ def _tie(problem: Problem, truss: Truss, band: _Band) -> Tie:
 
 
 def top_lever(problem: Problem) -> float:
-    return max(problem.effective_depth - problem.foundation.cover - TOP_BARS, problem.effective_depth / 2)
+    return max(problem.effective_depth - problem.foundation.cover - TOP_TIE_ALLOWANCE, problem.effective_depth / 2)
 
 
 def _under_cover(problem: Problem, lever: float, pull: float) -> tuple[Step, ...]:
@@ -119,7 +118,13 @@ def _under_cover(problem: Problem, lever: float, pull: float) -> tuple[Step, ...
     if real >= lever:
         return ()
     arm = step(
-        "zt", f"max(d - cnom - {TOP_BARS}, d / 2)", real, "m", msg("Lever arm of the top bars"), d=depth, cnom=cover
+        "zt",
+        f"max(d - cnom - {TOP_TIE_ALLOWANCE}, d / 2)",
+        real,
+        "m",
+        msg("Lever arm of the top bars"),
+        d=depth,
+        cnom=cover,
     )
     return arm, step("Td", "Tt * z / zt", pull * lever / real, "kN", Tt=pull, z=lever, zt=real)
 

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from bimcap import limits
-from bimcap.messages import Message, msg
+from bimcap.messages import Message, listed, msg
 from bimcap.model.survey import FoundCap, FoundColumn, FoundPile
 from bimcap.read.ifc import standing, values
 from bimcap.read.ifc.blocks import Block
@@ -181,5 +181,4 @@ def _overlapping(shafts: Sequence[Shaft]) -> tuple[Shaft, Shaft] | None:
 
 
 def _listed(shafts: Sequence[Shaft], names: PileNames) -> str:
-    listed = sorted((names[shaft] for shaft in shafts), key=natural)
-    return ", ".join(listed[:8]) + ("…" if len(listed) > 8 else "")
+    return listed(sorted((names[shaft] for shaft in shafts), key=natural), most=8)

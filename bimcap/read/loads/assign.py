@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from bimcap.errors import CannotDesign
-from bimcap.messages import Message, msg
+from bimcap.messages import Message, listed, msg
 from bimcap.model.survey import FoundColumn
 from bimcap.read.loads.combine import empty_load
 from bimcap.read.loads.entries import Entries, Entry
 from bimcap.read.loads.layout import Layout, Origin
 from bimcap.read.loads.matching import Closeness, ColumnIndex, NearNames
-from bimcap.read.loads.words import listed, squeezed
+from bimcap.read.loads.words import squeezed
 from bimcap.settings.loads import LoadTable
 
 _ROWS_TOLD_ONE_BY_ONE = 20

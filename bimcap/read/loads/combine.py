@@ -6,13 +6,12 @@ from typing import TypeVar
 
 from bimcap import limits
 from bimcap.errors import CannotDesign
-from bimcap.messages import msg
+from bimcap.messages import listed, msg
 from bimcap.model.foundation import Action
 from bimcap.model.survey import Combination
 from bimcap.read.loads.entries import Entry
 from bimcap.read.loads.kinds import WEIGHTS, Kind
 from bimcap.read.loads.recipes import Plan
-from bimcap.read.loads.words import listed
 
 Corner = TypeVar("Corner")
 

@@ -7,14 +7,14 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 from bimcap import limits
-from bimcap.messages import Message, msg
+from bimcap.messages import Message, listed, msg
 from bimcap.model.foundation import Action
 from bimcap.read.loads.headings import COMPONENTS, Heading, is_extreme
 from bimcap.read.loads.layout import Block, Layout, Origin
 from bimcap.read.loads.numbers import Numbers, readings
 from bimcap.read.loads.scales import read_scales
 from bimcap.read.loads.sheet import Row, check_size
-from bimcap.read.loads.words import folded, listed, squeezed
+from bimcap.read.loads.words import folded, squeezed
 from bimcap.settings.loads import LoadTable
 
 _CONTROLS = re.compile("[\0-\x1f\x7f]")

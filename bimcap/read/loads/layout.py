@@ -8,11 +8,11 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from bimcap.errors import InputError
-from bimcap.messages import msg
+from bimcap.messages import listed, msg
 from bimcap.read.loads.headings import COMPONENTS, OWN_HEADERS, Heading, is_extreme, read_heading
 from bimcap.read.loads.sheet import Row, Sheet
 from bimcap.read.loads.units import unit_named, units_in
-from bimcap.read.loads.words import listed, same_text, squeezed
+from bimcap.read.loads.words import same_text, squeezed
 from bimcap.settings.loads import LoadTable
 
 _HEADER_WITHIN_ROWS = 100

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from bimcap.errors import InputError
-from bimcap.messages import Message, msg
+from bimcap.messages import Message, listed, msg
 from bimcap.read.loads.entries import Entries
 from bimcap.read.loads.kinds import WEIGHTS, Kind, kind_of
 from bimcap.read.loads.layout import Layout, Origin
-from bimcap.read.loads.words import folded, listed, same_text
+from bimcap.read.loads.words import folded, same_text
 from bimcap.settings.loads import LoadTable
 
 Recipes = dict[str, dict[str, float]]  # the factor on each case, for each combination

@@ -2,11 +2,11 @@
 
 import re
 
-from bimcap.messages import Message, msg
+from bimcap.messages import Message, listed, msg
 from bimcap.read.loads.headings import MOMENTS, Heading
 from bimcap.read.loads.layout import Layout, Origin
 from bimcap.read.loads.units import Unit, unit_named, units_in
-from bimcap.read.loads.words import folded, listed
+from bimcap.read.loads.words import folded
 from bimcap.settings.loads import LoadTable
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from bimcap import limits
 from bimcap.errors import CannotDesign, InputError
-from bimcap.messages import Message, msg
+from bimcap.messages import Message, listed, msg
 from bimcap.model.survey import Combination, FoundColumn
 from bimcap.read.loads.assign import Assignment
 from bimcap.read.loads.combine import combine
@@ -15,7 +15,7 @@ from bimcap.read.loads.entries import read_entries
 from bimcap.read.loads.layout import Layout, Origin, find_header, no_header_error, read_layout
 from bimcap.read.loads.recipes import plan_combinations
 from bimcap.read.loads.sheet import Sheet
-from bimcap.read.loads.words import listed, same_text
+from bimcap.read.loads.words import same_text
 from bimcap.read.loads.workbook import is_workbook, workbook_sheets
 from bimcap.read.text import decode, read_bytes
 from bimcap.settings.loads import LoadTable

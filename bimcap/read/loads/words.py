@@ -1,8 +1,7 @@
-"""Compares and lists the words that people type."""
+"""Compares the words that people type."""
 
 import re
 import unicodedata
-from collections.abc import Iterable
 from functools import lru_cache
 
 
@@ -20,8 +19,3 @@ def squeezed(text: str) -> str:
 
 def same_text(first: str, second: str) -> bool:
     return folded(first).split() == folded(second).split()
-
-
-def listed(names: Iterable[object], most: int = 12) -> str:
-    shown = [str(name)[:80] for name in dict.fromkeys(names)]
-    return ", ".join(shown[:most]) + (f", … (+{len(shown) - most})" if len(shown) > most else "")

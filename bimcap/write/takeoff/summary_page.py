@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from bimcap.messages import Message, msg
+from bimcap.messages import Message, listed, msg
 from bimcap.model.job import Job
 from bimcap.write.takeoff.cap_pages import HUNDREDTHS, TENTHS, WHOLE, steel_ratio
 from bimcap.write.takeoff.cells import Field, Page, Table, Value
@@ -44,8 +44,7 @@ def _alarms(page: Page, job: Job) -> None:
 
 
 def _names(job: Job, status: str) -> str:
-    names = [cap.name for cap in job.caps if cap.status == status]
-    return ", ".join(names[:_MOST_NAMES]) + (f", … (+{len(names) - _MOST_NAMES})" if len(names) > _MOST_NAMES else "")
+    return listed((cap.name for cap in job.caps if cap.status == status), _MOST_NAMES)
 
 
 def _heading(page: Page, title: Message) -> None:
