@@ -50,6 +50,7 @@ class PlannedCage:
     """It knows its depth at a quarter of the cost of placing every bar. Crowded ties may still lower that depth."""
 
     def __init__(self, foundation: Foundation, body: Body, design: Design) -> None:
+        self.body, self.design = body, design
         site = Site(foundation, body, design, {})
         self._base = _base(site) if site.core and site.top.z - site.bottom.z >= 0.02 else None
         self.depth = max(self._base.depth, 0.01) if self._base else design.effective_depth

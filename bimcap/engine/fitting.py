@@ -1,5 +1,6 @@
 """Fits bars to one body, so that the design's effective depth is that of the bars as placed."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from bimcap.design.select import design
@@ -16,37 +17,36 @@ from bimcap.model.solution import Solution
 class Draft(NamedTuple):
     """Bars that are chosen and not yet placed, and the design at their depth."""
 
-    body: Body
-    forces: Design
     plan: PlannedCage
-    is_settled: bool  # the bars were chosen for this very design
+    forces: Design
 
 
-def drafted(foundation: Foundation, body: Body, least_depth: float = 0.0) -> Draft:
-    """The first bars are for the expected depth, or the least that is of use."""
-    first = trial_design(foundation, body, max(0.0, least_depth - expected_depth(foundation, body)))
-    plan = PlannedCage(foundation, body, first)
-    forces = _at_depth(foundation, body, plan.depth, first)
+def first_plan(foundation: Foundation, body: Body, least_depth: float = 0.0) -> PlannedCage:
+    """Bars for the expected depth, or for the least that is of use."""
+    depth = max(expected_depth(foundation, body), least_depth)
+    return PlannedCage(foundation, body, _at_depth(foundation, body, depth))
+
+
+def drafted(foundation: Foundation, plan: PlannedCage) -> Draft:
+    forces = _at_depth(foundation, plan.body, plan.depth)
     # Blévot's ties scale with the depth, which the plan allowed for. Other methods' ties do not.
-    if forces is not first and plan.depth >= least_depth and not first.method == forces.method == "blevot":
-        first, plan = forces, PlannedCage(foundation, body, forces)
-        forces = _at_depth(foundation, body, plan.depth, first)
-    return Draft(body, forces, plan, forces is first)
+    if forces != plan.design and not plan.design.method == forces.method == "blevot":
+        plan = PlannedCage(foundation, plan.body, forces)
+    return Draft(plan, _at_depth(foundation, plan.body, plan.depth))
 
 
 def reinforced(foundation: Foundation, draft: Draft) -> Solution:
     """The design redone at the depth at which the bars lie, and the bars redone if they then do not suit it."""
-    body, forces, plan, is_settled = draft
+    plan = draft.plan
     attempts: list[Solution] = []
     while True:
-        latest = checked(foundation, body, plan.cage, forces)
-        is_settled = is_settled and latest.design is forces
+        latest = checked(foundation, plan.body, plan.cage)
         attempts.append(latest)
         is_short = not all(check.ok for check in latest.review.checks)
         is_wasteful = len(attempts) == 1 and latest.passes and _tie_surplus(latest) > LEAN
-        if len(attempts) == 3 or is_settled or plan.cage.left_out or not (is_short or is_wasteful):
+        if len(attempts) == 3 or latest.design == plan.design or plan.cage.left_out or not (is_short or is_wasteful):
             break
-        forces, plan, is_settled = latest.design, PlannedCage(foundation, body, latest.design), True
+        plan = PlannedCage(foundation, plan.body, latest.design)
     return min(attempts, key=lambda each: (len(failures(each.checks)), max(_tie_surplus(each), LEAN)))
 
 
@@ -57,19 +57,21 @@ def _tie_surplus(solution: Solution) -> float:
     return sum(provided for provided, _ in large) / sum(required for _, required in large) if large else 1.0
 
 
-def checked(foundation: Foundation, body: Body, cage: Cage, forces: Design | None = None) -> Solution:
+def checked(foundation: Foundation, body: Body, cage: Cage) -> Solution:
     """This very cage, held against the foundation's loads."""
-    forces = _at_depth(foundation, body, cage.effective_depth, forces)
+    forces = _at_depth(foundation, body, cage.effective_depth)
     return Solution(foundation, body, forces, cage, review(foundation, body, forces, cage))
 
 
-def _at_depth(foundation: Foundation, body: Body, bars_depth: float, known: Design | None) -> Design:
-    depth = given_depth(foundation) or bars_depth
-    return known if known and known.effective_depth == depth else design(foundation, body, depth)
+def _at_depth(foundation: Foundation, body: Body, bars_depth: float) -> Design:
+    return _remembered(foundation, body, given_depth(foundation) or bars_depth)
+
+
+_remembered = lru_cache(maxsize=16)(design)  # the searches often come back to a height and a depth
 
 
 def trial_design(foundation: Foundation, body: Body, extra_depth: float = 0.0) -> Design:
-    return design(foundation, body, given_depth(foundation) or expected_depth(foundation, body) + extra_depth)
+    return _at_depth(foundation, body, expected_depth(foundation, body) + extra_depth)
 
 
 def given_depth(foundation: Foundation) -> float | None:

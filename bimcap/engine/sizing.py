@@ -8,7 +8,7 @@ from bimcap.design.select import starting_depth
 from bimcap.detailing.cage import expected_depth
 from bimcap.engine.bodies import first_edge, made_body
 from bimcap.engine.failures import NEAR_MISS, Failures, failures, stalled
-from bimcap.engine.fitting import Draft, drafted, given_depth, reinforced, trial_design
+from bimcap.engine.fitting import Draft, drafted, first_plan, given_depth, reinforced, trial_design
 from bimcap.model.foundation import Body, Foundation
 from bimcap.model.solution import Solution
 
@@ -30,16 +30,17 @@ class Start(NamedTuple):
 def sized(foundation: Foundation) -> Solution:
     """The foundation as modelled or given, or else at the least height that passes."""
     if foundation.body:
-        return reinforced(foundation, drafted(foundation, foundation.body))
+        return reinforced(foundation, _draft(foundation, foundation.body))
     if height_cm := foundation.settings.cap.height_cm:
-        return _with_edge(foundation, drafted(foundation, _body(foundation, height_cm / 100)))
+        return _with_edge(foundation, _draft(foundation, _body(foundation, height_cm / 100)))
     start = search_start(foundation)
     trials: list[Solution] = []
     near_misses: list[Draft] = []  # their concrete fails, so their bars are placed only if no height passes
     for height in _heights(start.height):
-        draft = drafted(foundation, _body(foundation, height), start.blevot_depth)
-        if _too_flat(draft.forces.effective_depth, start.blevot_depth, height - start.height):
+        plan = first_plan(foundation, _body(foundation, height), start.blevot_depth)
+        if _too_flat(given_depth(foundation) or plan.depth, start.blevot_depth, height - start.height):
             continue
+        draft = drafted(foundation, plan)
         curable = failures(draft.forces.checks).keys() - start.incurable.keys()
         if curable - EDGE_CHECKS and not trials and len(near_misses) < 2:
             near_misses.append(draft)
@@ -71,6 +72,10 @@ def _beyond_doubt(foundation: Foundation, body: Body, failing: Failures) -> Fail
         return failing
     deeper = {check.id: check.ratio for check in trial_design(foundation, body, DEPTH_DOUBT).checks}
     return {name: ratio for name, ratio in failing.items() if not ratio - abs(deeper.get(name, 0.0) - ratio) <= 1}
+
+
+def _draft(foundation: Foundation, body: Body) -> Draft:
+    return drafted(foundation, first_plan(foundation, body))
 
 
 def _body(foundation: Foundation, height: float) -> Body:
@@ -118,7 +123,7 @@ def _with_edge(foundation: Foundation, draft: Draft) -> Solution:
     if not foundation.piles or size.edge_cm is not None or size.size_cm:
         return trials[0]
     while (edge := edge + STEP) < WIDEST_EDGE + 1e-9 and _wants_more_edge(trials):
-        trials.append(reinforced(foundation, drafted(foundation, made_body(foundation, draft.body.height, edge))))
+        trials.append(reinforced(foundation, _draft(foundation, made_body(foundation, draft.plan.body.height, edge))))
     return min(trials, key=lambda trial: len(_edge_failures(trial)))
 
 

@@ -71,8 +71,7 @@ class Piece(NamedTuple):
     turn: float = 0.0
 
 
-@dataclass(frozen=True, slots=True)
-class Shape:
+class Shape(NamedTuple):
     """A bar bent in one plane. Its axis starts at that plane's origin and sets off along +x."""
 
     diameter_mm: float

@@ -70,7 +70,7 @@ def thinned(bars):
 
 def reshaped(**changes):
     return lambda bars: BarSet(
-        replace(bars.shape, **{key: make(bars.shape) for key, make in changes.items()}), bars.placements
+        bars.shape._replace(**{key: make(bars.shape) for key, make in changes.items()}), bars.placements
     )
 
 
