@@ -97,7 +97,9 @@ def make_job(folder: Path, caps: int, cases: int = 2, elements_above: int = 0) -
 
 def run(*arguments: str | Path) -> Run:
     start, peak = time.perf_counter(), 0
-    process = psutil.Popen([sys.executable, "-m", "bimcap", *arguments], stdout=subprocess.DEVNULL)
+    process = psutil.Popen(
+        [sys.executable, "-m", "bimcap", *arguments, "--progress", "none"], stdout=subprocess.DEVNULL
+    )
     while True:
         try:
             status = process.wait(0.25)
@@ -116,8 +118,8 @@ def _memory(process: psutil.Process) -> int:
         return 0
 
 
-def design(job: Path) -> Run:
-    result = run("design", job / "model.ifc", "--loads", job / "loads.csv", "--out", job / "out", "--progress", "none")
+def design(job: Path, *options: str) -> Run:
+    result = run("design", job / "model.ifc", "--loads", job / "loads.csv", "--out", job / "out", *options)
     statuses = [cap["status"] for cap in json.loads((job / "out" / "results.json").read_text("utf-8"))["caps"]]
     passing = f"{statuses.count('pass')} of {len(statuses)} pass"
     print(f"{job.name}: {result.seconds:.1f} s, {result.peak_gib:.2f} GiB, {passing}")
@@ -149,17 +151,21 @@ def measure(folder: Path, caps: int, parts: list[str]) -> None:
     if not {"main", "scale", "cases", "tall"} & set(parts):
         return
     job = make_job(folder / "main", caps)
-    baseline, whole = mesh_seconds(job / "model.ifc"), design(job)
+    before, whole, after = mesh_seconds(job / "model.ifc"), design(job), mesh_seconds(job / "model.ifc")
+    baseline = (before + after) / 2
     print(f"  baseline {baseline:.1f} s: {whole.seconds / baseline:.1f} times the baseline")
     if "scale" in parts:
         larger = design(make_job(folder / "scale", 10 * caps))
-        print(f"  {larger.seconds / whole.seconds:.1f} times as long for 10 times the caps")
+        usual = (whole.seconds + design(job).seconds) / 2  # before and after, since a shared machine's speed drifts
+        print(f"  {larger.seconds / usual:.1f} times as long for 10 times the caps")
     if "cases" in parts:
         more_cases = design(make_job(folder / "cases", caps, cases=50))
         print(f"  {more_cases.seconds / whole.seconds:.1f} times as long for 50 cases")
     if "tall" in parts:
         tall = make_job(folder / "tall", caps, elements_above=50_000)
-        extra, copying = design(tall).seconds - whole.seconds, open_and_save_seconds(tall / "model.ifc")
+        # With one cap designed, or the difference would be lost in the noise of two long runs.
+        extra = design(tall, "--only", "B1").seconds - design(job, "--only", "B1").seconds
+        copying = open_and_save_seconds(tall / "model.ifc") - open_and_save_seconds(job / "model.ifc")
         print(f"  {extra:.1f} s more for 50,000 elements; opening and saving them takes {copying:.1f} s")
 
 

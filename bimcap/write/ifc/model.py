@@ -53,8 +53,21 @@ def _write_new(job: Job, stream: BinaryIO) -> None:
 def _last_id(model: Source) -> int:
     """Of the text, which may also number instances that were not parsed, or that are missing."""
     parsed = model.file.get_max_id()
+    if not _greater_ids(parsed).search(model.step):  # quick, since it need not follow strings and comments
+        return parsed
     as_long = re.compile(rb"%s|#(\d{%d,9})\b" % (STRING_OR_COMMENT, min(9, len(str(parsed)))), re.DOTALL)
     return max(parsed, max((int(match[1]) for match in as_long.finditer(model.step) if match[1]), default=0))
+
+
+def _greater_ids(number: int) -> re.Pattern[bytes]:
+    """Those that are longer, or that share its first digits and then have a higher one."""
+    digits = str(number)
+    higher = [
+        rf"{digits[:i]}[{int(digit) + 1}-9]\d{{{len(digits) - i - 1}}}"
+        for i, digit in enumerate(digits)
+        if digit != "9"
+    ]
+    return re.compile(rf"#(?:{'|'.join([*higher, f'[0-9]{{{len(digits) + 1}}}'])})".encode())
 
 
 class _Building:

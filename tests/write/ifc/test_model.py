@@ -14,6 +14,7 @@ from bimcap.model.foundation import Body, Collar, Column, Pocket, Taper
 from bimcap.model.geometry import Frame
 from bimcap.model.ids import stable_guid
 from bimcap.provenance import remove_earlier_run
+from bimcap.write.ifc.model import _greater_ids
 from tests.support.jobs import job_of, random_cap
 from tests.support.models import SCHEMAS, two_pile_cap
 from tests.support.reinforced import SOLUTION, box, complaints, job_with, mesh, placed, written
@@ -222,3 +223,9 @@ def test_a_name_stays_text(new_model, tmp_path, name):
     assert not complaints(tmp_path / "out.ifc")
     unsealed = re.sub(rb"/\* bimcap added.*\n", b"", (tmp_path / "out.ifc").read_bytes())
     assert remove_earlier_run(unsealed) == source.read_bytes()
+
+
+@pytest.mark.parametrize("last", [0, 9, 10, 99, 190, 909, 1234])
+def test_the_quick_search_finds_exactly_the_ids_past_the_last(last):
+    pattern = _greater_ids(last)
+    assert [n for n in range(12_000) if pattern.search(b"(#%d,5)" % n)] == list(range(last + 1, 12_000))
