@@ -19,6 +19,7 @@ class Draft(NamedTuple):
 
     plan: PlannedCage
     forces: Design
+    spare: PlannedCage | None = None  # another choice of bars, should these fail
 
 
 def first_plan(foundation: Foundation, body: Body, least_depth: float = 0.0) -> PlannedCage:
@@ -30,9 +31,13 @@ def first_plan(foundation: Foundation, body: Body, least_depth: float = 0.0) -> 
 def drafted(foundation: Foundation, plan: PlannedCage) -> Draft:
     forces = _at_depth(foundation, plan.body, plan.depth)
     # Blévot's ties scale with the depth, which the plan allowed for. Other methods' ties do not.
-    if forces != plan.design and not plan.design.method == forces.method == "blevot":
-        plan = PlannedCage(foundation, plan.body, forces)
-    return Draft(plan, _at_depth(foundation, plan.body, plan.depth))
+    if forces == plan.design or plan.design.method == forces.method == "blevot":
+        return Draft(plan, forces)
+    second = PlannedCage(foundation, plan.body, forces)
+    its_forces = _at_depth(foundation, plan.body, second.depth)
+    if len(failures(its_forces.checks)) > len(failures(forces.checks)):
+        return Draft(plan, forces)
+    return Draft(second, its_forces, spare=plan)
 
 
 def reinforced(foundation: Foundation, draft: Draft) -> Solution:
@@ -47,6 +52,8 @@ def reinforced(foundation: Foundation, draft: Draft) -> Solution:
         if len(attempts) == 3 or latest.design == plan.design or plan.cage.left_out or not (is_short or is_wasteful):
             break
         plan = PlannedCage(foundation, plan.body, latest.design)
+    if draft.spare and is_short and not plan.cage.left_out:
+        attempts.append(checked(foundation, plan.body, draft.spare.cage))
     return min(attempts, key=lambda each: (len(failures(each.checks)), max(_tie_surplus(each), LEAN)))
 
 
