@@ -123,6 +123,14 @@ def test_a_taper_lessens_the_section_in_shear():
     assert check(tapered, "shear").demand == pytest.approx(check(prism, "shear").demand * 70 / (70 - 60 * 30 / 75))
 
 
+def test_a_tapered_footing_is_punched_by_the_net_pressure_outside_the_perimeter():
+    found = footing(50, (300, 300), cap={"skirt_cm": 20}, criteria={"method": "flexure", "self_weight_factor": None})
+    weight = 25 * (9 * 0.2 + 0.4 / 3 * (9 + 0.25 + 1.5))  # a skirt, and a frustum up to 50 × 50 cm
+    outside = 9 - (0.16 + 1.6 + np.pi)
+    (stress,) = (step for step in check(found, "punching").steps if step.symbol == "τSd")
+    assert dict(stress.values)["Fd"] == pytest.approx(1.4 * ((1000 + weight) / 9 - 25 * 0.2) * outside, rel=3e-3)
+
+
 def test_two_columns_hog_the_footing_between_them():
     columns = [{"name": name, "size_cm": [30, 30], "at_cm": [x, 0]} for name, x in (("A", -200), ("B", 200))]
     loads = [{"n_kn": 500, "case": "G", "column": name} for name in "AB"]
