@@ -23,6 +23,7 @@ from bimcap.model.foundation import Body, Foundation
 
 INSIDE_STIRRUPS = 0.03
 NARROWINGS = 3
+UNBLOCKING_WIDTHS = (0.8, 0.55)  # of a tie, or of its pile if that is narrower
 ROOMY_SPACING = 0.13
 
 
@@ -75,15 +76,36 @@ def _usual_rise(foundation: Foundation) -> float:
 
 
 def _built(base: _Base) -> Cage:
-    frame = min(_frames(base), key=lambda each: each.site.left_out)
-    _complete(frame)
+    frame = _completed(base)
+    if frame.site.blocking and not frame.site.left_out:
+        frame = next(_unblocked(frame), frame)
     if _falls_short(frame) and not frame.site.left_out:
         # Fewer, thicker bars leave room to step aside and to make up for those that cannot.
         site = frame.site.cleared({})
         site.least_spacing = ROOMY_SPACING
         _complete(roomy := _frame(_base(site)))
-        frame = frame if site.left_out or _falls_short(roomy) else roomy
+        frame = frame if site.left_out or site.blocking or _falls_short(roomy) else roomy
     return Cage(marks_of(frame.site.families, frame.site.rules.grade), max(frame.depth, 0.01), frame.site.left_out)
+
+
+def _completed(base: _Base) -> _Frame:
+    frame = min(_frames(base), key=lambda each: each.site.left_out)
+    _complete(frame)
+    return frame
+
+
+def _unblocked(frame: _Frame) -> Iterator[_Frame]:
+    """With narrower ties, which leave room beside them for upright legs and their bends."""
+    ties = [tie for tie in frame.bottom.ties + frame.top.ties if tie.lane.band.tie.face in frame.site.blocking]
+    for share in UNBLOCKING_WIDTHS if ties else ():
+        widths = {tie.lane.band.tie: share * min(tie.width, tie.lane.band.size) for tie in ties}
+        narrower = _completed(_base(frame.site.cleared(widths)))
+        if _holds_its_ties(narrower) and not (narrower.site.blocking or narrower.site.left_out):
+            yield narrower
+
+
+def _holds_its_ties(frame: _Frame) -> bool:
+    return all(tie.bundle.area_cm2 >= tie.required_cm2 - 1e-9 for tie in frame.bottom.ties + frame.top.ties)
 
 
 def _frames(base: _Base) -> Iterator[_Frame]:

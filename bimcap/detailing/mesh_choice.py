@@ -77,13 +77,14 @@ class Field:
         """
         between = {lane: at for lane, at in ties.items() if follows(self.heading, lane) and not self.need.is_main}
         found: list[Option] = []
+        in_corner = max(0.025, self.site.stirrup_corner)
         for beside, layers in [(between, 1)] * bool(between) + [({}, count) for count in (1, 2, 3)]:
             for size in (
                 [self.given_mm] if self.given_mm else self.rules.diameters_mm(THINNEST_MAIN_MM * self.need.is_main)
             ):
                 spacing = min(max(bar_area_cm2(size) / max(leg_cm2_per_m, 1e-9), self.pitch(size)), WIDEST_SPACING)
                 # Without a crossing mesh there are stirrups, in whose corners the outer bars sit.
-                margin = max(0.05, bend, self.rules.outer_radius(size)) if self.is_crossed else 0.025
+                margin = max(0.05, bend, self.rules.outer_radius(size)) if self.is_crossed else in_corner
                 found.append(self._option(Layout(area_cm2, size, layers, spacing, margin, beside), leg_cm2_per_m))
                 if len(found) > 1 and not found[-2].lack and found[-1].cost > 1.3 * found[-2].cost:
                     break

@@ -184,9 +184,13 @@ def place_basket(site: Site, meshes: Sequence[Mesh]) -> None:
         return suspension_cm2(site.demand, straights_of(Role.MESH, bars)) < area_cm2
 
     # Dodging may have moved a leg over a pile, or cut it off.
-    for mesh in placed if area_cm2 and is_short() else ():
+    if not (area_cm2 and is_short()):
+        return
+    for mesh in placed:
         mesh.tall_every = 1
         mesh.rows[0].top_up(is_short, mesh.tie_places(), partial(_hangs, mesh))
+    if is_short():
+        site.blocking.add("bottom")
 
 
 def _hangs(mesh: Mesh, at: float) -> bool:

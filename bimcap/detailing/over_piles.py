@@ -66,6 +66,8 @@ def _place_hangers(site: Site, pile: Pile, diameter_mm: float, height: Span, are
     missed = row.place(rows.spread(Span(across - half, across + half), count))
     if missed:
         row.top_up(lambda: len(row.placed) < count, [across - pile.size, across + pile.size])
+    if 2 * len(row.placed) * bar_area_cm2(diameter_mm) < area_cm2:
+        site.blocking.add("top")
 
 
 def _round_top_ties(site: Site, heading: Heading, pile: Pile, diameter_mm: float) -> list[Span]:

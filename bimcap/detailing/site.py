@@ -45,6 +45,7 @@ class Site:
         self.families: list[Family] = []
         self.least_spacing = LEAST_SPACING  # of the meshes, as laid out
         self.left_out = 0
+        self.blocking: set[str] = set()  # the faces whose ties left no room for hangers or suspension legs
         self.crowded: list[Tie] = []  # those with bars left out
         self._placed = segments_of([])
         self._newly_placed: list[Bar] = []

@@ -36,7 +36,8 @@ class _SocketCage:
             Need.SOCKET_UPRIGHTS, shorter_side * measure.CORNER_SHARE - 0.05, 2, 0.002
         )
         self.top = site.top.inner_z
-        self.main_zone = Span(-socket.embedment / 3, self.top - self.rules.outer_radius(self.upright_mm))
+        curl = self.rules.outer_radius(self.upright_mm) + 0.01  # rounding may take a centimetre off the uprights
+        self.main_zone = Span(-socket.embedment / 3, self.top - curl)
         self.hoop_mm, self.hoop_count = self._choose(Need.SOCKET_HOOPS, self.main_zone.length - 0.01, 1, 0.0, rings=2)
         self.out = max(UPRIGHTS_OUT + self.upright_mm / 2000, self._room_for_tails() - self.hoop_mm / 2000)
 

@@ -236,3 +236,29 @@ def test_starters_that_pull_rise_a_tension_lap(pulling):
 
 def test_a_heavy_mesh_among_skew_ties_gets_all_its_steel():
     assert failed(sized(awkward(17))) == set()
+
+
+HEXAGON = [[195, 0], [97.5, 168.875], [-97.5, 168.875], [-195, 0], [-97.5, -168.875], [97.5, -168.875], [0, 0]]
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        {"materials": {"fck_mpa": 40}, "cap": {"height_cm": 230}, "piles": {"diameter_cm": 60, "at_cm": HEXAGON},
+         "columns": [{"size_cm": [80, 60]}],
+         "loads": [{"n_kn": 4573}, {"n_kn": 4115.7, "mx_knm": 144.8, "my_knm": 200.3, "hx_kn": 57}]},
+        {"materials": {"fck_mpa": 30, "exposure_class": "III"}, "cap": {"height_cm": 170},
+         "piles": {"diameter_cm": 50, "at_cm": grid(3, 2, 170), "tension_capacity_kn": 5000},
+         "columns": [{"diameter_cm": 90}], "loads": [{"n_kn": 5252}, {"n_kn": -725.4, "my_knm": 2678.5}]},
+        {"materials": {"fck_mpa": 40, "exposure_class": "III"}, "cap": {"height_cm": 175},
+         "piles": {"diameter_cm": 50, "at_cm": grid(4, 1, 155)}, "columns": [{"size_cm": [85, 40]}],
+         "loads": [{"n_kn": 2850}, {"n_kn": 2565, "my_knm": -79.5, "hx_kn": 35}]},
+        {"materials": {"fck_mpa": 35}, "cap": {"height_cm": 140},
+         "piles": {"diameter_cm": 40, "at_cm": grid(2, 2, 130), "tension_capacity_kn": 200},
+         "columns": [{"size_cm": [40, 40], "socket": "smooth"}], "loads": [{"n_kn": 600, "my_knm": 111, "hx_kn": 20}]},
+    ],
+    ids=["suspension beside wide ties", "hangers round wide top ties", "mesh in thick stirrups", "curls over hoops"],
+)  # fmt: skip
+def test_a_cap_with_height_to_spare_has_room_for_all_its_steel(tables):
+    solution = solved(**tables)
+    assert (faults(solution), failed(solution)) == (set(), set())
