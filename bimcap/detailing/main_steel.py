@@ -173,13 +173,16 @@ class MainSteel:
 
 def _lines(flats: Sequence[Flat]) -> list[Flat]:
     """One of the pieces that follow each other along a line."""
+    levels: list[list[Flat]] = []
+    for flat in sorted(flats, key=lambda flat: flat.z):
+        if not levels or flat.z - levels[-1][-1].z > 1e-3:
+            levels.append([])
+        levels[-1].append(flat)
     lines: list[Flat] = []
-    for flat in sorted(flats, key=lambda flat: (round(flat.z, 3), flat.across)):
-        last = lines[-1] if lines else None
-        if (
-            last is None
-            or abs(flat.z - last.z) > 1e-3
-            or flat.across - last.across > 1.5 * flat.part.diameter_mm / 1000
-        ):
-            lines.append(flat)
+    for level in levels:
+        first, *others = sorted(level, key=lambda flat: flat.across)
+        lines.append(first)
+        for flat in others:
+            if flat.across - lines[-1].across > 1.5 * flat.part.diameter_mm / 1000:
+                lines.append(flat)
     return lines
