@@ -55,8 +55,8 @@ def design(problem: Problem, method: str = "auto") -> Outcome:
     )
 
 
-def plan_for(foundation: Foundation, height: float) -> Outline:
-    """The least rectangle that the soil can bear, with equal overhangs and sides in steps of 5 cm."""
+def plan_for(foundation: Foundation, height: float, further: float = 0.0) -> Outline:
+    """The least rectangle that the soil bears, with equal overhangs and sides in steps of 5 cm, and `further` out."""
     allowable_kpa(foundation)
     if not foundation.columns or not foundation.cases:
         raise CannotDesign(msg("A footing cannot be sized with no load. Give its column a load, or set [cap] size_cm."))
@@ -87,7 +87,8 @@ def plan_for(foundation: Foundation, height: float) -> Outline:
     while low < high:
         middle = (low + high) // 2
         low, high = (low, middle) if bears(middle) else (middle + 1, high)
-    return plan(low)
+    x0, y0, x1, y1 = geometry.bounds(plan(low))
+    return geometry.rectangle(round(x1 - x0 + 2 * further, 6), round(y1 - y0 + 2 * further, 6), centre)
 
 
 def _load_centre(foundation: Foundation) -> geometry.Point:

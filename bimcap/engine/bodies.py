@@ -19,8 +19,10 @@ def made_body(foundation: Foundation, height: float, edge: float) -> Body:
     size = foundation.settings.cap
     if size.size_cm:
         outline = geometry.rectangle(size.size_cm[0] / 100, size.size_cm[1] / 100, _centre(foundation))
+    elif foundation.piles:
+        outline = around_piles(foundation, edge)
     else:
-        outline = around_piles(foundation, edge) if foundation.piles else plan_for(foundation, height)
+        outline = plan_for(foundation, height, further=edge - first_edge(foundation))
     if foundation.piles or size.skirt_cm is None or size.skirt_cm / 100 >= height:
         return Body(outline, height)
     x0, y0, x1, y1 = geometry.bounds(outline)
@@ -31,7 +33,7 @@ def made_body(foundation: Foundation, height: float, edge: float) -> Body:
 
 def first_edge(foundation: Foundation) -> float:
     given = foundation.settings.cap.edge_cm
-    return DEFAULT_EDGE if given is None else given / 100
+    return DEFAULT_EDGE if given is None or not foundation.piles else given / 100
 
 
 def around_piles(foundation: Foundation, edge: float) -> Outline:

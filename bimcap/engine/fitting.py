@@ -1,8 +1,11 @@
 """Fits bars to one body, so that the design's effective depth is that of the bars as placed."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
+from bimcap.design.secondary import greatest_of_each
 from bimcap.design.select import design
 from bimcap.detailing.cage import PlannedCage, expected_depth
 from bimcap.detailing.review import review
@@ -52,9 +55,23 @@ def reinforced(foundation: Foundation, draft: Draft) -> Solution:
         if len(attempts) == 3 or latest.design == plan.design or plan.cage.left_out or not (is_short or is_wasteful):
             break
         plan = PlannedCage(foundation, plan.body, latest.design)
-    if draft.spare and is_short and not plan.cage.left_out:
-        attempts.append(checked(foundation, plan.body, draft.spare.cage))
+    if is_short and not plan.cage.left_out and not any(each.passes for each in attempts):
+        for other in _last_resorts(foundation, draft, attempts):
+            attempts.append(checked(foundation, plan.body, other.cage))
+            if attempts[-1].passes:
+                break
     return min(attempts, key=lambda each: (len(failures(each.checks)), max(_tie_surplus(each), LEAN)))
+
+
+def _last_resorts(foundation: Foundation, draft: Draft, attempts: list[Solution]) -> Iterator[PlannedCage]:
+    """Where bars and depth chase each other, bars for a lesser depth and the most steel seen end the chase."""
+    depths = {each.design.effective_depth for each in attempts}
+    if draft.spare:
+        yield draft.spare
+    if len(depths) > 1:
+        shallower = _at_depth(foundation, draft.plan.body, 0.98 * min(depths))
+        needs = [need for forces in (shallower, *(each.design for each in attempts)) for need in forces.requirements]
+        yield PlannedCage(foundation, draft.plan.body, replace(shallower, requirements=greatest_of_each(needs)))
 
 
 def _tie_surplus(solution: Solution) -> float:

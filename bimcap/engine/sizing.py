@@ -120,7 +120,7 @@ def _with_edge(foundation: Foundation, draft: Draft) -> Solution:
     """With the default edge, or the narrowest in which the bars can be anchored and placed."""
     size, edge = foundation.settings.cap, first_edge(foundation)
     trials = [reinforced(foundation, draft)]
-    if not foundation.piles or size.edge_cm is not None or size.size_cm:
+    if size.size_cm or (foundation.piles and size.edge_cm is not None):
         return trials[0]
     while (edge := edge + STEP) < WIDEST_EDGE + 1e-9 and _wants_more_edge(trials):
         trials.append(reinforced(foundation, _draft(foundation, made_body(foundation, draft.plan.body.height, edge))))

@@ -256,8 +256,16 @@ HEXAGON = [[195, 0], [97.5, 168.875], [-97.5, 168.875], [-195, 0], [-97.5, -168.
         {"materials": {"fck_mpa": 35}, "cap": {"height_cm": 140},
          "piles": {"diameter_cm": 40, "at_cm": grid(2, 2, 130), "tension_capacity_kn": 200},
          "columns": [{"size_cm": [40, 40], "socket": "smooth"}], "loads": [{"n_kn": 600, "my_knm": 111, "hx_kn": 20}]},
+        {"materials": {"fck_mpa": 35}, "body": Body(rectangle(2.05, 2.05), 1.7),
+         "piles": {"diameter_cm": 35, "at_cm": grid(2, 2, 130), "tension_capacity_kn": 200},
+         "columns": [{"size_cm": [40, 40], "socket": "smooth"}], "loads": [{"n_kn": 90, "my_knm": 21.45, "hx_kn": 3}]},
+        {"materials": {"fck_mpa": 35, "exposure_class": "III"}, "body": Body(rectangle(5.3, 3.25), 1.8),
+         "piles": {"diameter_cm": 60, "at_cm": grid(3, 2, 205)},
+         "columns": [{"size_cm": [105, 80], "at_cm": [-55, -1], "angle_deg": 30}],
+         "loads": [{"n_kn": 2923}, {"n_kn": 2630.7, "mx_knm": -91.6, "my_knm": -109.05, "hx_kn": 36.5}]},
     ],
-    ids=["suspension beside wide ties", "hangers round wide top ties", "mesh in thick stirrups", "curls over hoops"],
+    ids=["suspension beside wide ties", "hangers round wide top ties", "mesh in thick stirrups", "curls over hoops",
+         "a socket in a deep modelled cap", "bars and depth that chase each other"],
 )  # fmt: skip
 def test_a_cap_with_height_to_spare_has_room_for_all_its_steel(tables):
     solution = solved(**tables)

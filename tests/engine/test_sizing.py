@@ -57,3 +57,17 @@ def test_end_stirrups_that_step_outwards_are_made_up_for():
         loads=[{"n_kn": 1317.77, "mx_knm": 8.44, "my_knm": 28.93, "hx_kn": -7.58, "hy_kn": 3.16}],
     )
     assert failures(sized(hand_foundation(described)).checks) == {}
+
+
+def test_a_small_footing_grows_until_its_bars_are_anchored():
+    # The soil needs only 17.5 cm of overhang, and a hooked 8 mm bar needs 18 cm inside 4.5 cm of cover.
+    described = cap(
+        materials={"fck_mpa": 30, "cover_cm": 4.5},
+        piles={},
+        soil={"allowable_kpa": 400},
+        columns=[{"size_cm": [40, 85]}],
+        loads=[{"n_kn": 316}],
+    )
+    solution = sized(hand_foundation(described))
+    assert solution.passes
+    assert max(x for x, _ in solution.body.outline) == pytest.approx(0.2 + 0.225)
