@@ -9,29 +9,17 @@ import shapely
 from bimcap.design.common import PRACTICE
 from bimcap.design.footprint import footprint
 from bimcap.design.layouts import recognise
-from bimcap.design.plan import AXES, dot, extent
+from bimcap.design.plan import AXES, extent
 from bimcap.design.problem import NEGLIGIBLE_KN, Outcome, Problem
 from bimcap.design.reactions import line_direction
 from bimcap.design.symbols import explained
 from bimcap.model.checks import Step, step
-from bimcap.model.design import Need, Requirement, Tie
+from bimcap.model.design import Need, Requirement, tie_steel_along
 from bimcap.model.geometry import Point
 
 MESHES, TOPS = (Need.MESH_X, Need.MESH_Y), (Need.TOP_X, Need.TOP_Y)
 GREATEST_SKIN_CM2_M = 20.0  # an eighth of a large grid's steel would be more than a face can hold
 ACROSS_STRUT = 0.3
-
-
-def tie_steel_along(ties: tuple[Tie, ...], axis: Point) -> float:
-    """The most bottom tie steel that one cut across the axis meets, each tie counted by its cosine."""
-    spans = []
-    for tie in ties:
-        low, high = sorted((dot(tie.start, axis), dot(tie.end, axis)))
-        if tie.face == "bottom" and high - low > 1e-3:
-            spans.append((low, high, tie.required_cm2 * (high - low) / math.dist(tie.start, tie.end)))
-    # Just past each start, so that ties which meet end to end are not counted together.
-    cuts = [low + min(0.01, (high - low) / 2) for low, high, _ in spans]
-    return max((sum(area for low, high, area in spans if low < cut < high) for cut in cuts), default=0.0)
 
 
 def main_steel(outcome: Outcome) -> tuple[float, float]:

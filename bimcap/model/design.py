@@ -1,5 +1,6 @@
 """What a method returns: forces, the steel that they need, and the checks of the concrete, piles and soil."""
 
+import math
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Literal
@@ -103,3 +104,22 @@ class Design:
     truss: tuple[Member, ...] = ()  # in the governing case
     steps: tuple[Step, ...] = ()  # factors, weight and geometry, which the checks then use
     warnings: tuple[Message, ...] = ()
+
+    def steel_along(self, angle: float) -> float:
+        """As `steel_x_cm2`, along an axis that is turned by this angle. A mesh counts by its cosine, as ties do."""
+        x, y = math.cos(angle), math.sin(angle)
+        mesh_x = self.steel_x_cm2 - tie_steel_along(self.ties, (1.0, 0.0))
+        mesh_y = self.steel_y_cm2 - tie_steel_along(self.ties, (0.0, 1.0))
+        return tie_steel_along(self.ties, (x, y)) + mesh_x * abs(x) + mesh_y * abs(y)
+
+
+def tie_steel_along(ties: tuple[Tie, ...], axis: Point) -> float:
+    """The most bottom tie steel that one cut across the axis meets, each tie counted by its cosine."""
+    spans = []
+    for tie in ties:
+        low, high = sorted(x * axis[0] + y * axis[1] for x, y in (tie.start, tie.end))
+        if tie.face == "bottom" and high - low > 1e-3:
+            spans.append((low, high, tie.required_cm2 * (high - low) / math.dist(tie.start, tie.end)))
+    # Just past each start, so that ties which meet end to end are not counted together.
+    cuts = [low + min(0.01, (high - low) / 2) for low, high, _ in spans]
+    return max((sum(area for low, high, area in spans if low < cut < high) for cut in cuts), default=0.0)

@@ -24,6 +24,7 @@ class PlacedCap:
     solution: Solution | None = None
     reason: Message | None = None  # why it was skipped
     assumptions: tuple[Message, ...] = ()
+    by_hand: bool = False
 
     @property
     def name(self) -> str:

@@ -47,7 +47,8 @@ def hand_task(cap: config.Cap, file: Path | None = None) -> Task:
     found = FoundCap(cap.name, None, kind, columns, piles, top=0.0, warnings=notes)
     settings = config.CapSettings(**{name: getattr(cap, name) for name in config.CapSettings.model_fields})
     frame = Frame() if cap.cap.size_cm else hand_frame(found)
-    return make_task(found, settings, loads, frame, digits=9)
+    task = make_task(found, settings, loads, frame, digits=9)
+    return replace(task, cap=replace(task.cap, by_hand=True))
 
 
 def _metres(point: Point) -> Point:

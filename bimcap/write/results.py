@@ -115,6 +115,7 @@ def _found(cap: FoundCap, columns: Iterable[FoundColumn], cut_off: float | None)
 def _designed(cap: PlacedCap, solution: Solution) -> Json:
     design, body, to_world = solution.design, solution.body, cap.frame.to_world
     socket = design.socket
+    x_axis = -cap.frame.angle if cap.by_hand else 0.0
     return {
         "method": design.method,
         "utilisation": _number(solution.utilisation),
@@ -147,8 +148,8 @@ def _designed(cap: PlacedCap, solution: Solution) -> Json:
             }
             for tie, provided in zip(design.ties, solution.review.provided_cm2, strict=True)
         ],
-        "steel_x_cm2": _number(design.steel_x_cm2),
-        "steel_y_cm2": _number(design.steel_y_cm2),
+        "steel_x_cm2": _number(design.steel_along(x_axis)),
+        "steel_y_cm2": _number(design.steel_along(x_axis + math.pi / 2)),
         "splitting_kn": _number(design.splitting),
         "socket": socket
         and {

@@ -138,3 +138,12 @@ def test_blevot_asked_for_where_he_has_no_formula_fails_and_is_still_detailed(at
 def test_a_wall_that_is_left_to_span_between_its_piles_gets_a_warning(method, length, warned):
     found = result(PAIR, 60, {"n_kn": 500}, criteria={"method": method}, columns=[{"size_cm": [length, 20]}])
     assert any("span between the piles" in warning for warning in found.warnings) == warned
+
+
+@pytest.mark.parametrize("degrees", [0, 30, -20, 60, 90])
+def test_a_cap_by_hand_reports_its_steel_along_the_given_axes(degrees):
+    x, y = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+    columns = [{"size_cm": [40, 40], "angle_deg": degrees}]
+    found = result([[-60 * x, -60 * y], [60 * x, 60 * y]], 60, {"n_kn": 800}, columns=columns)
+    tie = 1.15 * 560 * 50 / 60 / FYD
+    assert (found.data["steel_x_cm2"], found.data["steel_y_cm2"]) == approx((tie * abs(x), tie * abs(y)), abs=1e-5)
