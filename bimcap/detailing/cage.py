@@ -85,6 +85,8 @@ def _built(base: _Base) -> Cage:
         site.least_spacing = ROOMY_SPACING
         _complete(roomy := _frame(_base(site)))
         frame = frame if site.left_out or site.blocking or _falls_short(roomy) else roomy
+        for mesh in frame.bottom.meshes + frame.top.meshes:
+            mesh.make_up()
     return Cage(marks_of(frame.site.families, frame.site.rules.grade), max(frame.depth, 0.01), frame.site.left_out)
 
 

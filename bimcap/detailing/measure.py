@@ -61,7 +61,8 @@ def suspension_cm2(demand: Demand, parts: Iterable[Straight]) -> float:
 
 def stirrups_cm2_per_m(demand: Demand, parts: Iterable[Straight]) -> float:
     """On the weaker of the two long faces."""
-    heading, legs = demand.axes[0], [part for part in parts if part.is_upright and part.length > demand.body.height / 3]
+    heading = demand.axes[0]
+    legs = [part for part in parts if part.is_upright and all(part.hooked) and part.length > demand.body.height / 3]
     middle = Region(demand.body.outline).extent(heading).middle
     found = []
     for side in (-1, 1):

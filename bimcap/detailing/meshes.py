@@ -9,11 +9,12 @@ from functools import partial
 from itertools import pairwise
 
 from bimcap.detailing import shapes
+from bimcap.detailing.levels import Run
 from bimcap.detailing.measure import suspension_cm2
 from bimcap.detailing.mesh_choice import SHORTEST_BAR, Field, Layout
 from bimcap.detailing.plan import Region, Span
-from bimcap.detailing.rows import Row
-from bimcap.detailing.rules import WIDEST_SPACING, floor_cm
+from bimcap.detailing.rows import Row, count_over, spread
+from bimcap.detailing.rules import WIDEST_SPACING, bars_for, floor_cm
 from bimcap.detailing.site import Group, Site
 from bimcap.detailing.straights import straights_of
 from bimcap.model import geometry
@@ -27,6 +28,7 @@ TALL_SPACING = 0.5  # at most, between the legs that carry the skin
 VARIANTS = ((0.0, 1, 1), (0.05, 1, 1), (0.10, 1, 1), (0.15, 1, 1), (0.0, 1, 0), (0.0, 0, 1), (0.025, 0, 0))
 HOOKED_VARIANTS = 4  # the last of these also keeps off the sides
 LEG_ZONE = 0.08
+MAKE_UP_INSETS = (0.10, 0.15, 0.20, 0.30, 0.45)  # from the skin, to pass inside other bars' legs
 
 
 @dataclass
@@ -92,10 +94,42 @@ class Mesh:
         """Once placed: whether bars that found no room left too little steel, or too wide a gap."""
         if self.room.given_count:
             return False
+        return bool(self._wide_gaps()) or self._missing() > 0
+
+    def make_up(self) -> None:
+        """What a mesh that carries no load lacks goes in a further layer, inside all the others and their legs."""
+        room, size = self.room, self.layout.diameter_mm
+        site, hook = room.site, room.rules.hook(size)
+        deck = site.bottom if room.rise > 0 else site.top
+        if self.is_main or not self.rows or abs(deck.inner_z - deck.z) > room.headroom / 4 or not self.falls_short():
+            return
+        z = deck.lay(Run(room.heading, size), innermost=True)
+
+        def make(at: float, variant: int) -> Group:
+            chords = site.inside_skin(MAKE_UP_INSETS[variant], round_pocket=True).chords(room.heading, at, size / 2000)
+            track = shapes.Track(room.heading, at, z, room.rise)
+            spans = (shapes.whole_cm(chord) for chord in chords if chord.length >= SHORTEST_BAR)
+            return tuple(bar for span in spans for bar in shapes.long_bar(room.rules, size, track, span, (hook, hook)))
+
+        others = self._places()
+        row = Row(site, self.rows[0].family.role, make, room.pitch(size, DODGING_PITCH), len(MAKE_UP_INSETS))
+        self.rows.append(row)
+        row.place([at for gap in self._wide_gaps() for at in spread(gap, count_over(gap.length), give=0.0)[1:-1]])
+        row.close_gaps(others)
+        ends = room.width.inset(MAKE_UP_INSETS[-1])
+        row.place(spread(ends, max(self._missing(), 0)))
+        row.top_up(lambda: self._missing() > 0, ends)
+
+    def _places(self) -> list[float]:
+        return sorted([at for row in self.rows for at in row.placed] + self.tie_places())
+
+    def _wide_gaps(self) -> list[Span]:
+        places = [] if self.room.site.design.socket else self._places()
+        return [Span(a, b) for a, b in pairwise(places) if b - a > WIDEST_SPACING + 0.002]
+
+    def _missing(self) -> int:
         counted = sum(self.room.counted(self.layout, list(row.placed)) for row in self.rows)
-        places = sorted([at for row in self.rows for at in row.placed] + self.tie_places())
-        has_gap = not self.room.site.design.socket and any(b - a > WIDEST_SPACING + 0.002 for a, b in pairwise(places))
-        return has_gap or counted * bar_area_cm2(self.layout.diameter_mm) < self.layout.area_cm2 - 1e-6
+        return bars_for(self.layout.area_cm2 - 1e-6, bar_area_cm2(self.layout.diameter_mm)) - counted
 
     def _complete(self, row: Row) -> None:
         counted, ties = partial(self.room.counted, self.layout), self.tie_places()

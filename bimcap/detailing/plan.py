@@ -181,10 +181,8 @@ def _needless_corner(outline: Outline) -> int | None:
 
 
 def pile_line(foundation: Foundation) -> Heading | None:
-    """The direction of two or more piles that stand in one line, or nearly so."""
+    """Between the two piles farthest apart. The design, by asking for stirrups, says whether they count as a line."""
     places = [pile.at for pile in foundation.piles]
     if len(places) < 2:
         return None
-    heading = Heading.between(*sorted(max(((a, b) for a in places for b in places), key=lambda ends: math.dist(*ends))))
-    sideways = [heading.across(place) for place in places]
-    return heading if max(sideways) - min(sideways) < min(pile.size for pile in foundation.piles) else None
+    return Heading.between(*sorted(max(((a, b) for a in places for b in places), key=lambda ends: math.dist(*ends))))

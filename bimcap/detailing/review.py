@@ -1,6 +1,7 @@
 """Holds a cage against a design. It measures the bars, and trusts nothing of how they were placed."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from bimcap.detailing import measure
 from bimcap.detailing.bond import Bond, area_steps
@@ -11,7 +12,7 @@ from bimcap.detailing.fit import PRACTICE, bars_of, fit_checks, rule
 from bimcap.detailing.main_steel import End, Found, MainSteel
 from bimcap.detailing.plan import Heading
 from bimcap.detailing.rules import WIDEST_SPACING, Rules
-from bimcap.detailing.straights import Straight, straights_of
+from bimcap.detailing.straights import Straight, straights_of, with_laps_joined
 from bimcap.messages import Message, msg
 from bimcap.model import geometry
 from bimcap.model.bars import Cage, Role
@@ -100,6 +101,7 @@ class _Inspection:
         self.bars = [bars_of(mark) for mark in cage.marks]
         for mark, bars in zip(cage.marks, self.bars, strict=True):
             self.parts[mark.role] += straights_of(mark.role, bars, self.rules.round_hooks)
+        self.parts[Role.STIRRUP] = with_laps_joined(self.parts[Role.STIRRUP], partial(self.rules.lap, poor_bond=True))
         self.bond = Bond(foundation, self.rules)
         self.main = MainSteel(self.demand, self.rules, self.parts)
         self.ties = self.main.ties()

@@ -53,10 +53,11 @@ def place_stirrups(site: Site, heading: Heading) -> float:
     def make(at: float, variant: int) -> Group:
         spans = site.inside_skin(round_pocket=True).chords(heading, at, half)
         if len(spans) == 1:
-            return shapes.all_or_none([shapes.upright_hoop(site.rules, diameter_mm, heading, at, spans[0], height)])
+            return shapes.stirrup(site.rules, diameter_mm, heading, at, spans[0], height)
         return _under_pocket(site, diameter_mm, shapes.Track(heading, at, bottom), height.length)
 
-    row = rows.Row(site, Role.STIRRUP, make, site.rules.pitch(diameter_mm))
+    is_lapped = len(make(extent.middle, 0)) > 1 and not site.design.socket
+    row = rows.Row(site, Role.STIRRUP, make, site.rules.pitch(diameter_mm) + is_lapped * 2 * half)
     row.place(rows.spread(extent, count))
     row.close_gaps()
 

@@ -1,8 +1,9 @@
 """A cage as the straight parts of its bars, which are what a section cuts."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
+from itertools import permutations
 from typing import NamedTuple
 
 from bimcap.detailing.plan import Heading, Span
@@ -78,6 +79,22 @@ def straights_of(role: Role, bars: Iterable[Bar], plain: bool = False) -> list[S
             end = (ox + ax * x1 + bx * y1, oy + ay * x1 + by * y1, oz + az * x1 + bz * y1)
             found.append(Straight(role, size, start, end, hooked))
     return found
+
+
+def with_laps_joined(parts: Sequence[Straight], lap: Callable[[float], float]) -> list[Straight]:
+    """Two uprights that touch over a whole lap for their diameter become one."""
+    loose = [part for part in parts if not all(part.hooked) and part.is_upright]
+    joined = dict.fromkeys(parts) if loose else {}
+    for lower, upper in permutations(loose, 2):
+        below, above, size = lower.heights, upper.heights, lower.diameter_mm
+        touches = size == upper.diameter_mm and math.dist(lower.start[:2], upper.start[:2]) < size / 1000 + 0.002
+        is_lap = touches and below.low < above.low <= below.high - lap(size) + 1e-4 and below.high < above.high
+        if is_lap and lower in joined and upper in joined:
+            del joined[lower], joined[upper]
+            at = lower.start[:2]
+            hooked = (any(lower.hooked), any(upper.hooked))
+            joined[lower._replace(start=(*at, below.low), end=(*at, above.high), hooked=hooked)] = None
+    return list(joined or parts)
 
 
 def flats_along(parts: Iterable[Straight], heading: Heading, least_cosine: float) -> list[Flat]:

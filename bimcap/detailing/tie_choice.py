@@ -84,6 +84,7 @@ class Lane:
         self.strip = Strip(start, end, band.half_width)
         sides = [self.ends(across, 0.0) for across in self.room]
         loss = max(max(side.low - self.chord.low, self.chord.high - side.high) for side in sides)
+        self.longest = max(span.length for span in (self.chord, *sides))
         self.has_skew_end = loss > 0.3 * band.half_width
         self._anchors: dict[tuple[Bundle, bool], tuple[float, bool]] = {}
 
@@ -98,7 +99,7 @@ class Lane:
         return self.region.chord_at(self.band.heading, self.band.span.middle, across, diameter_mm / 2000)
 
     def least_pitch(self, diameter_mm: float) -> float:
-        is_lapped = self.chord.length + 2 * self.rules.hook(diameter_mm) > STOCK_LENGTH
+        is_lapped = self.longest + 2 * self.rules.hook(diameter_mm) > STOCK_LENGTH
         return max(self.rules.pitch(diameter_mm), diameter_mm / 1000 + PILE_BAR_ROOM) + is_lapped * diameter_mm / 1000
 
     def most_per_layer(self, diameter_mm: float) -> int:

@@ -270,3 +270,27 @@ HEXAGON = [[195, 0], [97.5, 168.875], [-97.5, 168.875], [-195, 0], [-97.5, -168.
 def test_a_cap_with_height_to_spare_has_room_for_all_its_steel(tables):
     solution = solved(**tables)
     assert (faults(solution), failed(solution)) == (set(), set())
+
+
+def test_a_mesh_that_loses_bars_among_skew_ties_is_made_up_in_a_further_layer():
+    at = [[-54.3, -78.3], [73.2, -210.5], [-25.9, 115.4], [51.5, -62.6], [53.5, 186.3], [-219.1, -56.1], [121.2, 105.8]]
+    solution = solved(
+        materials={"fck_mpa": 50},
+        piles={"diameter_cm": 40, "at_cm": at},
+        columns=[{"size_cm": [35, 30]}],
+        cap={"pile_embedment_cm": 3, "height_cm": 140},
+        n_kn=720,
+    )
+    assert (faults(solution), failed(solution)) == (set(), set())
+
+
+def test_a_crooked_line_of_piles_gets_the_stirrups_that_its_torsion_needs():
+    solution = solved(
+        materials={"fck_mpa": 40, "cover_cm": 5},
+        criteria={"tie_beams": True},
+        piles={"diameter_cm": 30, "at_cm": [[-12.5, -21.4], [-54.1, 112.8], [66.6, -91.4]], "tension_capacity_kn": 99},
+        columns=[{"size_cm": [20, 20], "at_cm": [4, -14]}],
+        loads=[{"n_kn": 173}, {"n_kn": 135, "mx_knm": -18.2, "my_knm": -9}],
+    )
+    assert marks(solution, Role.STIRRUP)
+    assert (faults(solution), failed(solution)) == (set(), set())

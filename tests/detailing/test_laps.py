@@ -1,0 +1,73 @@
+"""Bars longer than stock."""
+
+import random
+from dataclasses import replace
+from functools import cache
+from itertools import pairwise
+
+import pytest
+
+from bimcap.detailing import shapes
+from bimcap.detailing.plan import Heading, Span
+from bimcap.detailing.review import review
+from bimcap.detailing.rules import Rules
+from bimcap.engine.sizing import sized
+from bimcap.model.bars import BarSet, Role
+from tests.support.cages import faults
+from tests.support.jobs import cap, grid, hand_foundation
+
+RULES = Rules(hand_foundation(cap()))
+C30_LAP_DIAMETERS = 2 * 434.78 / (4 * 2.25 * 0.21 * 30 ** (2 / 3) / 1.4)
+
+
+def flat_of(bar):
+    """Where the straight part of a bar along x begins and ends."""
+    [axis] = BarSet(bar.shape, [bar.placement]).axes()
+    along = axis[abs(axis[:, 2]) < 1e-6, 0]
+    return along.min(), along.max()
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_pieces_fit_the_stock_and_lap_in_full_on_their_straights(seed):
+    rng = random.Random(seed)
+    size, length = rng.choice([10, 16, 25, 32]), rng.randrange(700, 3500) / 100
+    legs = (rng.choice([0, 0.5, 2.0, 5.5]), rng.choice([0, 0.5, 2.0, 5.5]))
+    bars = shapes.long_bar(RULES, size, shapes.Track(Heading(1.0, 0.0), 0.0, 0.0), Span(0.0, length), legs, seed)
+    flats = [flat_of(bar) for bar in bars]
+    assert max(bar.shape.length for bar in bars) <= 12
+    assert (flats[0][0], flats[-1][1]) == pytest.approx((0, length), abs=5 * size / 1000 + 1e-6)
+    assert all(one[1] - other[0] >= C30_LAP_DIAMETERS * size / 1000 for one, other in pairwise(flats))
+    assert all(one[1] < next_but_one[0] for one, next_but_one in zip(flats, flats[2:], strict=False))
+
+
+@cache
+def deep_beam():
+    described = cap(
+        piles={"diameter_cm": 100, "at_cm": grid(3, 1, 400)},
+        columns=[{"size_cm": [120, 100]}],
+        loads=[{"n_kn": 3000}],
+        cap={"height_cm": 500},
+    )
+    return sized(hand_foundation(described))
+
+
+def test_a_stirrup_longer_than_stock_is_a_u_and_a_lid():
+    solution = deep_beam()
+    u, lid = (mark for mark in solution.cage.marks if mark.role == Role.STIRRUP)
+    legs = u.sets[0].shape.legs[0] + lid.sets[0].shape.legs[0]
+    assert (solution.passes, faults(solution), u.count) == (True, set(), lid.count)
+    assert legs >= 5.0 - 0.05 - 0.03 + C30_LAP_DIAMETERS * u.diameter_mm / 1000
+    [check] = (check for check in solution.checks if check.id == "stirrups_steel")
+    assert check.capacity == pytest.approx(0.7854 * u.diameter_mm**2 / 100 / u.spacing, rel=0.05)
+
+
+def test_legs_that_lap_too_little_do_not_count():
+    solution = deep_beam()
+    *_, lid = (mark for mark in solution.cage.marks if mark.role == Role.STIRRUP)
+
+    def lifted(bars):
+        return BarSet(bars.shape, [p._replace(origin=(*p.origin[:2], p.origin[2] + 0.1)) for p in bars.placements])
+
+    marks = tuple(replace(m, sets=tuple(map(lifted, m.sets))) if m is lid else m for m in solution.cage.marks)
+    checks = review(solution.foundation, solution.body, solution.design, replace(solution.cage, marks=marks)).checks
+    assert {"stirrups_steel", "suspension_steel"} <= {check.id for check in checks if not check.ok}
