@@ -16,6 +16,8 @@ STEP = 0.05
 LEAST_HEIGHT = 0.30
 WIDEST_EDGE = 0.60
 DEPTH_DOUBT = 0.025  # how far from the expected depth the placed bars may turn out to lie
+LEAP, GREATEST_LEAP = 1.15, 2.0  # in height: beyond the ties' lack of steel, and in all
+MOST_TRIAL_BARS = 4000  # in all the heights tried: a huge cage that gains little with each would take many minutes
 EDGE_CHECKS = {"anchorage", "cage_fit", "socket_wall", "socket_strut"}
 
 
@@ -51,10 +53,31 @@ def sized(foundation: Foundation) -> Solution:
         if failures(trial.checks).keys() <= start.incurable.keys():
             return trial
         trials.append(trial)
-        if stalled([failures(each.checks) for each in trials]):
+        bars = sum(mark.count for each in trials for mark in each.cage.marks)
+        if bars > MOST_TRIAL_BARS or stalled([failures(each.checks) for each in trials]):
             break
+    if "tie_steel" in failures(trials[-1].checks) and (deeper := _much_deeper(foundation, trials[-1], start)):
+        return deeper
     trials[:0] = (_with_edge(foundation, draft) for draft in near_misses)
     return min(trials, key=lambda each: len(failures(each.checks)))
+
+
+def _much_deeper(foundation: Foundation, failed: Solution, start: Start) -> Solution | None:
+    """Ties that overfill their bands gain little from each step, so the height leaps, and is then narrowed down."""
+
+    def passing(steps: int) -> Solution | None:
+        trial = _with_edge(foundation, _draft(foundation, _body(foundation, round(steps * STEP, 2))))
+        return trial if failures(trial.checks).keys() <= start.incurable.keys() else None
+
+    low = round(failed.body.height / STEP)
+    high = math.ceil(low * min(LEAP * failures(failed.checks)["tie_steel"], GREATEST_LEAP))
+    best = passing(high)
+    while best and high - low > 1:
+        if trial := passing(middle := (low + high) // 2):
+            best, high = trial, middle
+        else:
+            low = middle
+    return best
 
 
 def concrete_failures(foundation: Foundation) -> Failures:

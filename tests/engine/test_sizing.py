@@ -2,7 +2,7 @@ import pytest
 
 from bimcap.engine.failures import failures
 from bimcap.engine.sizing import sized
-from tests.support.jobs import cap, hand_foundation, random_cap
+from tests.support.jobs import cap, grid, hand_foundation, random_cap
 
 
 def changed(described, table, **values):
@@ -71,3 +71,17 @@ def test_a_small_footing_grows_until_its_bars_are_anchored():
     solution = sized(hand_foundation(described))
     assert solution.passes
     assert max(x for x, _ in solution.body.outline) == pytest.approx(0.2 + 0.225)
+
+
+def test_a_leap_in_height_finds_what_the_steps_would(monkeypatch):
+    overfull = cap(
+        materials={"fck_mpa": 50},
+        piles={"diameter_cm": 40, "at_cm": grid(3, 2, 300)},
+        columns=[{"size_cm": [70, 70]}],
+        loads=[{"n_kn": 6000}],
+        bars={"diameters_mm": [10, 12.5]},
+    )
+    by_steps = sized(hand_foundation(overfull))
+    monkeypatch.setattr("bimcap.engine.sizing.MOST_TRIAL_BARS", 0)
+    by_leap = sized(hand_foundation(overfull))
+    assert (by_leap.passes, by_leap.body.height) == (True, by_steps.body.height)
