@@ -99,7 +99,7 @@ class _Path:
         for i, (start, end) in enumerate(zip(cuts, [*cuts[1:], cuts[0] + self.length], strict=True)):
             z = step * (i % 2 if i < len(cuts) - len(cuts) % 2 else -1)
             bars.append(shapes.polyline(rules, diameter_mm, self._piece(start, end, lap), shapes.level(z)))
-        return shapes.all_or_none(bars)
+        return shapes.lapped(shapes.all_or_none(bars), lap if len(cuts) > len(self.re_entrant) else 0.0)
 
     def _cuts(self, lap: float) -> list[float]:
         longest = max(range(len(self.sides)), key=lambda i: round(self.sides[i], 3))

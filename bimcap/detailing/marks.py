@@ -1,5 +1,6 @@
 """Turns the placed bars into marks."""
 
+import math
 import statistics
 from collections.abc import Sequence
 from itertools import pairwise
@@ -30,7 +31,7 @@ def marks_of(families: Sequence[Family], grade: Grade) -> tuple[Mark, ...]:
 
 def _form(shape: Shape) -> object:
     """What bars have in common when only their long straights differ."""
-    return shape.diameter_mm, shape.turns, shape.straights[0] if shape.turns else None
+    return shape.diameter_mm, shape.turns, shape.lap, shape.straights[0] if shape.turns else None
 
 
 def _sets(bars: Sequence[Bar]) -> tuple[BarSet, ...]:
@@ -48,7 +49,7 @@ def _spacing(rows: Sequence[Sequence[Bar]]) -> float | None:
         if any(abs(_dot(normal, normals[0])) < 0.999 for normal in normals):
             return None
         places = sorted({round(_dot(bar.placement.origin, normals[0]), 4) for bar in row})
-        gaps += [b - a for a, b in pairwise(places)]
+        gaps += [b - a for a, b in pairwise(_lines(places, row[0].shape))]
     if not gaps:
         return None
     usual = statistics.median_low(gaps)
@@ -58,6 +59,12 @@ def _spacing(rows: Sequence[Sequence[Bar]]) -> float | None:
         len(even) + len(breaks) >= len(gaps) and len(even) >= len(breaks) and usual <= WIDEST_SPACING + EVEN_WITHIN
     )
     return round(usual * 200) / 200 if is_even else None
+
+
+def _lines(places: list[float], shape: Shape) -> list[float]:
+    """Pieces that lap side by side are one line of steel."""
+    touching = 1.1 * shape.diameter_mm / 1000 if shape.lap else 0.0
+    return [at for before, at in pairwise([-math.inf, *places]) if at - before > touching]
 
 
 def _normal(placement: Placement) -> tuple[float, float, float]:

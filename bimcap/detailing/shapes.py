@@ -102,7 +102,7 @@ def long_bar(
         )
         for i, (size, start) in enumerate(zip(sizes, starts, strict=False))
     ]
-    return all_or_none(pieces)
+    return lapped(all_or_none(pieces), lap)
 
 
 def _piece_lengths(length: float, lap: float, first: Span, last: Span) -> list[float]:
@@ -121,6 +121,10 @@ def _piece_lengths(length: float, lap: float, first: Span, last: Span) -> list[f
         sizes.insert(0, max(most - excess, least))
         excess -= most - sizes[0]
     return sizes if excess < 1e-6 and all(each.length >= 0 for each in ranges) else []
+
+
+def lapped(pieces: Sequence[Bar], lap: float) -> tuple[Bar, ...]:
+    return tuple(Bar(shape._replace(lap=lap), placement) for shape, placement in pieces)
 
 
 def all_or_none(bars: Sequence[Bar | None]) -> tuple[Bar, ...]:
@@ -185,7 +189,8 @@ def stirrup(rules: Rules, diameter_mm: float, heading: Heading, across: float, s
     u = ((left, high), (left, bottom), (right, bottom), (right, high))
     lid = ((right, low), (right, top), (left, top), (left, low))
     planes = (Placement((*heading.point(0.0, across + side), 0.0), (*heading, 0.0), UP) for side in (-half, half))
-    return all_or_none([polyline(rules, diameter_mm, *each) for each in zip((u, lid), planes, strict=True)])
+    pieces = [polyline(rules, diameter_mm, *each) for each in zip((u, lid), planes, strict=True)]
+    return lapped(all_or_none(pieces), lap)
 
 
 def moved(bar: Bar, by: Point3) -> Bar:

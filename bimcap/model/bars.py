@@ -78,6 +78,7 @@ class Shape(NamedTuple):
     straights: tuple[float, ...]  # between the bends
     turns: tuple[float, ...] = ()  # one fewer than the straights; anticlockwise if positive
     pin_mm: float = 0.0  # the diameter of the bending pin
+    lap: float = 0.0  # by which it passes the next piece, where it is a piece of a longer bar
 
     @property
     def bend_radius(self) -> float:
@@ -199,6 +200,10 @@ class Mark:
     @property
     def diameter_mm(self) -> float:
         return self.sets[0].shape.diameter_mm
+
+    @property
+    def lap(self) -> float:
+        return self.sets[0].shape.lap
 
     @property
     def count(self) -> int:

@@ -1,5 +1,6 @@
 """Bars longer than stock."""
 
+import math
 import random
 from dataclasses import replace
 from functools import cache
@@ -59,6 +60,21 @@ def test_a_stirrup_longer_than_stock_is_a_u_and_a_lid():
     assert legs >= 5.0 - 0.05 - 0.03 + C30_LAP_DIAMETERS * u.diameter_mm / 1000
     [check] = (check for check in solution.checks if check.id == "stirrups_steel")
     assert check.capacity == pytest.approx(0.7854 * u.diameter_mm**2 / 100 / u.spacing, rel=0.05)
+
+
+def test_lapped_bars_are_called_out_with_their_lap_and_the_spacing_of_their_lines():
+    described = cap(
+        piles={"diameter_cm": 50, "at_cm": grid(7, 1, 220)},
+        columns=[{"size_cm": [900, 30]}],
+        loads=[{"n_kn": 2500}],
+        cap={"height_cm": 200},
+    )
+    ties = [mark for mark in sized(hand_foundation(described)).cage.marks if mark.role == Role.TIE]
+    mark = max(ties, key=lambda mark: mark.count)
+    size = mark.diameter_mm / 1000
+    places = sorted(placement.origin[1] for bars in mark.sets for placement in bars.placements)
+    assert mark.spacing == pytest.approx((places[-1] - places[0] - size) / (mark.count / 2 - 1), abs=0.005)
+    assert mark.lap == math.ceil(100 * C30_LAP_DIAMETERS * size) / 100
 
 
 def test_legs_that_lap_too_little_do_not_count():

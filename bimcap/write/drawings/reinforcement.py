@@ -44,7 +44,12 @@ def plan(subject: Subject, cage: CageOnPaper, scale: Scale, *, top: bool) -> lis
     for each in seen:
         mark, rows = each.mark, _rows_of(each.runs)
         name, note = f"{mark.name} ø{scale.language.number(mark.diameter_mm)}", spacing(mark, scale.language)
-        if each.dots or len(rows) > _MOST_TAGS or mark.role is Role.STARTER:
+        if (
+            each.dots
+            or len(rows) > _MOST_TAGS
+            or mark.role is Role.STARTER
+            or (mark.lap and mark.role is not Role.SKIN)
+        ):
             text = f"{mark.count} {name}{note}"
             if rows:
                 tagger.tag_row(rows[0].last_only(), text)

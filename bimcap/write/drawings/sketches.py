@@ -88,6 +88,8 @@ def _notes(mark: Mark, shape: Shape, language: Language) -> list[str]:
     notes = [language.say(ROLE_STYLES[mark.role].title)]
     if shape.turns:
         notes.append(language.tr("pin ø{size}", size=math.ceil(shape.pin_mm - 1e-6)))
+    if shape.lap:
+        notes.append(language.tr("lap {size} cm", size=round(100 * shape.lap)))
     bends = [abs(bend) for bend in _bends(shape)]
     if len(bends) > 2 and bends[0] == bends[-1] > 90:
         size = f"{_legs_cm(shape)[0]} cm " if _has_twin_hooks(shape) else ""
