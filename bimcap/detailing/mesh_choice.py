@@ -115,9 +115,14 @@ class Field:
         """The bars that count: in a main mesh, those that run well past each of its sections."""
         if not self.cuts:
             return len(places)
-        size = layout.diameter_mm
-        past = least_length(size, self.rules.basic_length(size, self.rise < 0)) + self._lost_at_ends(layout)
-        spans = [span for at in places for span in self.chords(at, size)]
+        lost = self._lost_at_ends(layout)
+        return self.crossing(
+            layout, [span.inset(lost) for at in places for span in self.chords(at, layout.diameter_mm)]
+        )
+
+    def crossing(self, layout: Layout, spans: Sequence[Span]) -> int:
+        """Of bars with these ends, those that run well past the weakest section."""
+        past = least_length(layout.diameter_mm, self.rules.basic_length(layout.diameter_mm, self.rise < 0))
         return min(sum(low + past <= cut <= high - past for low, high in spans) for cut in self.cuts)
 
     def _option(self, layout: Layout, leg_cm2_per_m: float) -> Option:

@@ -15,8 +15,9 @@ from bimcap.detailing.mesh_choice import SHORTEST_BAR, Field, Layout
 from bimcap.detailing.plan import Region, Span
 from bimcap.detailing.rows import Row, count_over, spread
 from bimcap.detailing.rules import WIDEST_SPACING, bars_for, floor_cm
+from bimcap.detailing.segments import PARALLEL_COSINE
 from bimcap.detailing.site import Group, Site
-from bimcap.detailing.straights import straights_of
+from bimcap.detailing.straights import flats_along, straights_of
 from bimcap.model import geometry
 from bimcap.model.bars import Role, bar_area_cm2
 from bimcap.model.design import Need
@@ -128,13 +129,26 @@ class Mesh:
         return [Span(a, b) for a, b in pairwise(places) if b - a > WIDEST_SPACING + 0.002]
 
     def _missing(self) -> int:
-        counted = sum(self.room.counted(self.layout, list(row.placed)) for row in self.rows)
+        counted = sum(map(self._counted, self.rows))
         return bars_for(self.layout.area_cm2 - 1e-6, bar_area_cm2(self.layout.diameter_mm)) - counted
+
+    def _counted(self, row: Row) -> int:
+        """By the bars' own ends, which may have retreated from the faces."""
+        if not self.is_main:
+            return len(row.placed)
+        spans: list[Span] = []
+        for group in row.placed.values():
+            flats = flats_along(straights_of(row.family.role, group), self.room.heading, PARALLEL_COSINE)
+            first, *others = sorted(flat.span for flat in flats)
+            spans.append(first)
+            for span in others:  # a lapped piece carries its line on
+                spans[-1:] = [Span(spans[-1].low, span.high)] if span.low < spans[-1].high else [spans[-1], span]
+        return self.room.crossing(self.layout, spans)
 
     def _complete(self, row: Row) -> None:
         counted, ties = partial(self.room.counted, self.layout), self.tie_places()
         row.close_gaps(ties)
-        row.top_up(lambda: counted(list(row.placed)) < self.layout.per_layer, ties, lambda at: counted([at]) > 0)
+        row.top_up(lambda: self._counted(row) < self.layout.per_layer, ties, lambda at: counted([at]) > 0)
 
 
 class _Layer:
