@@ -177,6 +177,19 @@ def _higher(base: Change, solution: Solution) -> Iterator[Change]:
         yield from (_with_height(base, round(count * STEP, 2)) for count in range(first, 2 * now + 20))
 
 
+def _higher_skirt(base: Change, solution: Solution) -> Iterator[Change]:
+    """A low edge has room only for the hooks of thin bars."""
+    body = solution.body
+    if body.taper and not base.foundation.piles and not failures(solution.design.checks):
+        for skirt_cm in range(5 * math.floor(20 * body.taper.skirt + 1e-6) + 5, round(100 * body.height), 5):
+            raised = _with_settings(base.foundation, "cap", skirt_cm=float(skirt_cm))
+            if raised.body:
+                raised = replace(raised, body=replace(raised.body, taper=replace(body.taper, skirt=skirt_cm / 100)))
+            yield base.then(
+                raised, msg("a height of {height} cm at the edge", height=skirt_cm), {"cap.skirt_cm": skirt_cm}
+            )
+
+
 def _wider_plan(base: Change, solution: Solution) -> Iterator[Change]:
     foundation, size = base.foundation, base.foundation.settings.cap
     if foundation.piles and not foundation.body and not size.size_cm:
@@ -257,6 +270,7 @@ def _with_free_height(foundation: Foundation) -> Foundation:
 KINDS: tuple[Changes, ...] = (
     _free_bars,
     _lower,
+    _higher_skirt,
     _higher,
     _other_method,
     _wider_plan,

@@ -53,24 +53,25 @@ def sized(foundation: Foundation) -> Solution:
         if failures(trial.checks).keys() <= start.incurable.keys():
             return trial
         trials.append(trial)
-        bars = sum(mark.count for each in trials for mark in each.cage.marks)
-        if bars > MOST_TRIAL_BARS or stalled([failures(each.checks) for each in trials]):
+        is_costly = sum(mark.count for each in trials for mark in each.cage.marks) > MOST_TRIAL_BARS
+        if is_costly or stalled([failures(each.checks) for each in trials]):
+            may_gain = is_costly or "tie_steel" in failures(trial.checks)
+            if may_gain and (deeper := _much_deeper(foundation, trial, start)):
+                return deeper
             break
-    if "tie_steel" in failures(trials[-1].checks) and (deeper := _much_deeper(foundation, trials[-1], start)):
-        return deeper
     trials[:0] = (_with_edge(foundation, draft) for draft in near_misses)
     return min(trials, key=lambda each: len(failures(each.checks)))
 
 
 def _much_deeper(foundation: Foundation, failed: Solution, start: Start) -> Solution | None:
-    """Ties that overfill their bands gain little from each step, so the height leaps, and is then narrowed down."""
+    """Where steps cost much, or gain little for overfull ties, the height leaps and is then narrowed down."""
 
     def passing(steps: int) -> Solution | None:
         trial = _with_edge(foundation, _draft(foundation, _body(foundation, round(steps * STEP, 2))))
         return trial if failures(trial.checks).keys() <= start.incurable.keys() else None
 
     low = round(failed.body.height / STEP)
-    high = math.ceil(low * min(LEAP * failures(failed.checks)["tie_steel"], GREATEST_LEAP))
+    high = math.ceil(low * min(LEAP * failures(failed.checks).get("tie_steel", 1.0), GREATEST_LEAP))
     best = passing(high)
     while best and high - low > 1:
         if trial := passing(middle := (low + high) // 2):
@@ -157,4 +158,6 @@ def _wants_more_edge(trials: list[Solution]) -> bool:
 
 
 def _edge_failures(trial: Solution) -> Failures:
-    return {name: ratio for name, ratio in failures(trial.checks).items() if name in EDGE_CHECKS}
+    """A socket's walls hold bars of every family, and they thicken with the edge."""
+    in_walls = failures(trial.review.checks) if trial.design.socket else {}
+    return in_walls | {name: ratio for name, ratio in failures(trial.checks).items() if name in EDGE_CHECKS}

@@ -294,3 +294,26 @@ def test_a_crooked_line_of_piles_gets_the_stirrups_that_its_torsion_needs():
     )
     assert marks(solution, Role.STIRRUP)
     assert (faults(solution), failed(solution)) == (set(), set())
+
+
+@pytest.mark.parametrize("at", [[[0, 0]], [[-40, 0], [40, 0]]], ids=["one pile", "two piles"])
+def test_a_sockets_walls_thicken_until_their_bars_fit_in_a_thick_cover(at):
+    solution = solved(
+        materials={"fck_mpa": 35, "cover_cm": 7},
+        piles={"diameter_cm": 30, "at_cm": at},
+        columns=[{"size_cm": [60, 30], "socket": "smooth"}],
+        n_kn=237,
+    )
+    assert (faults(solution), failed(solution)) == (set(), set())
+
+
+def test_a_main_mesh_on_a_pentagon_makes_up_for_the_bars_lost_at_its_tips():
+    at = [[76.558 * math.sin(i * math.tau / 5), 76.558 * math.cos(i * math.tau / 5)] for i in range(5)]
+    solution = solved(
+        criteria={"method": "flexure"},
+        piles={"diameter_cm": 30, "at_cm": at},
+        columns=[{"size_cm": [40, 40]}],
+        cap={"height_cm": 125},
+        n_kn=1180.5,
+    )
+    assert (faults(solution), failed(solution)) == (set(), set())

@@ -12,6 +12,9 @@ FAILING = {
     "criteria.tie_beams": cap(loads=[{"n_kn": 900, "mx_knm": 60}]),
     "piles.tension_capacity_kn": cap(loads=[{"n_kn": 100, "my_knm": 120}]),
     "bars": cap(bars={"tie_diameter_mm": 10, "tie_count": 3}),
+    "cap.skirt_cm": cap(
+        materials={"fck_mpa": 50, "cover_cm": 4}, piles={}, soil={"allowable_kpa": 100}, cap={"skirt_cm": 20}
+    ),
     "cap.size_cm": cap(piles={}, soil={"allowable_kpa": 200}, cap={"size_cm": [200, 200]}),
 }
 
@@ -37,7 +40,7 @@ def test_the_remedy_is_of_the_right_kind_and_mends_the_cap(key):
     assert bimcap.design_cap(with_changes(FAILING[key], result.data["remedy_changes"])).status == "pass"
 
 
-@pytest.mark.parametrize("key", ["cap.height_cm", "materials.fck_mpa"])
+@pytest.mark.parametrize("key", ["cap.height_cm", "cap.skirt_cm", "materials.fck_mpa"])
 def test_one_step_less_than_the_remedy_still_fails(key):
     value = bimcap.design_cap(FAILING[key]).data["remedy_changes"][key]
     assert bimcap.design_cap(with_changes(FAILING[key], {key: value - 5})).status == "fail"
