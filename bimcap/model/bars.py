@@ -177,9 +177,14 @@ class BarSet:
     def placements(self) -> tuple[Placement, ...]:
         return tuple([Placement(row[:3], row[3:6], row[6:]) for row in _PLACEMENT.iter_unpack(self._packed)])
 
+    @property
+    def frames(self) -> np.ndarray:
+        """The placements as a (bars, 3, 3) array."""
+        return np.frombuffer(self._packed).reshape(-1, 3, 3)
+
     def axes(self, degrees_per_chord: float = 15.0) -> np.ndarray:
         """A (bars, points, 3) array in the foundation's frame."""
-        frames = np.frombuffer(self._packed).reshape(-1, 3, 3)
+        frames = self.frames
         return frames[:, :1] + flat_axis(self.shape, degrees_per_chord) @ frames[:, 1:]
 
 

@@ -30,7 +30,7 @@ def _bars(bars: BarSet) -> dict[str, Any]:
     return {
         "diameter": shape.diameter_mm,
         "axis": _mm(flat_axis(shape, DEGREES_PER_CHORD)),
-        "planes": _mm(bars.placements),
+        "planes": _mm(bars.frames),
     }
 
 
