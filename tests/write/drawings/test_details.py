@@ -189,3 +189,11 @@ def test_a_cap_with_very_many_marks_fits_small_paper():
     parts = detail(subject_of(job_of(cap()).types[0])._replace(marks=marks), Room(210, 277, 18), SCALE)
     assert [mark for part in parts for mark in part.marks] == list(marks)
     assert max(len(part.marks) for part in parts) <= 18
+
+
+@pytest.mark.parametrize("lap", [0.0, 0.67])
+def test_only_a_piece_of_a_longer_bar_states_a_lap(lap):
+    bars = u_bar(3.0)
+    mark = Mark(1, Role.TIE, "CA-50", (BarSet(bars.shape._replace(lap=lap), bars.placements),))
+    words = " ".join(text.text for text in items_of(sketch(mark, "bars", SCALE), Text))
+    assert re.findall(r"lap (\d+) cm", words) == (["67"] if lap else [])
