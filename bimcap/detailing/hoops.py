@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from itertools import accumulate
 
-from bimcap.detailing import plan, rows, shapes
+from bimcap.detailing import laps, plan, rows, shapes
 from bimcap.detailing.plan import Heading, Span
 from bimcap.detailing.rules import LEAST_SPACING, Rules, bars_for, ceil_cm, crowding, novelty
 from bimcap.detailing.site import Group, Site
@@ -99,7 +99,7 @@ class _Path:
         for i, (start, end) in enumerate(zip(cuts, [*cuts[1:], cuts[0] + self.length], strict=True)):
             z = step * (i % 2 if i < len(cuts) - len(cuts) % 2 else -1)
             bars.append(shapes.polyline(rules, diameter_mm, self._piece(start, end, lap), shapes.level(z)))
-        return shapes.lapped(shapes.all_or_none(bars), lap if len(cuts) > len(self.re_entrant) else 0.0)
+        return laps.lapped(shapes.all_or_none(bars), lap if len(cuts) > len(self.re_entrant) else 0.0)
 
     def _cuts(self, lap: float) -> list[float]:
         longest = max(range(len(self.sides)), key=lambda i: round(self.sides[i], 3))

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from itertools import pairwise
 
-from bimcap.detailing import shapes
+from bimcap.detailing import laps, shapes
 from bimcap.detailing.levels import Run
 from bimcap.detailing.measure import suspension_cm2
 from bimcap.detailing.mesh_choice import SHORTEST_BAR, Field, Layout
@@ -110,7 +110,7 @@ class Mesh:
             chords = site.inside_skin(MAKE_UP_INSETS[variant], round_pocket=True).chords(room.heading, at, size / 2000)
             track = shapes.Track(room.heading, at, z, room.rise)
             spans = (shapes.whole_cm(chord) for chord in chords if chord.length >= SHORTEST_BAR)
-            return tuple(bar for span in spans for bar in shapes.long_bar(room.rules, size, track, span, (hook, hook)))
+            return tuple(bar for span in spans for bar in laps.long_bar(room.rules, size, track, span, (hook, hook)))
 
         others = self._places()
         row = Row(site, self.rows[0].family.role, make, room.pitch(size, DODGING_PITCH), len(MAKE_UP_INSETS))
@@ -136,13 +136,11 @@ class Mesh:
         """By the bars' own ends, which may have retreated from the faces."""
         if not self.is_main:
             return len(row.placed)
-        spans: list[Span] = []
-        for group in row.placed.values():
+        spans = []
+        for at, group in row.placed.items():
             flats = flats_along(straights_of(row.family.role, group), self.room.heading, PARALLEL_COSINE)
-            first, *others = sorted(flat.span for flat in flats)
-            spans.append(first)
-            for span in others:  # a lapped piece carries its line on
-                spans[-1:] = [Span(spans[-1].low, span.high)] if span.low < spans[-1].high else [spans[-1], span]
+            for low, high in self.room.chords(at, self.layout.diameter_mm):  # a chord's pieces are one bar
+                spans.append(Span.of(end for flat in flats if low < flat.span.middle < high for end in flat.span))
         return self.room.crossing(self.layout, spans)
 
     def _complete(self, row: Row) -> None:
@@ -186,7 +184,7 @@ class _Layer:
             span = chord.inset((chord.length - (self._shared_length(most) or floor_cm(most))) / 2)
             if is_long and self._meets_tie(at, span, first, last):
                 return ()
-            bars += shapes.long_bar(room.rules, self.size, track, span, (leg * first, leg * last), index)
+            bars += laps.long_bar(room.rules, self.size, track, span, (leg * first, leg * last), index)
         return bars
 
     def _off_the_sides(self, at: float, chord: Span) -> Span:

@@ -3,20 +3,19 @@
 import math
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 from bimcap.detailing import plan
 from bimcap.detailing.plan import Heading, Span
 from bimcap.detailing.rules import Rules, ceil_cm, floor_cm, least_straight
 from bimcap.model import geometry
-from bimcap.model.bars import STOCK_LENGTH, Placement, Shape
+from bimcap.model.bars import Placement, Shape
 from bimcap.model.geometry import Outline, Point, Point3
 from bimcap.nbr6118 import bends
 
 RIGHT = math.pi / 2
 STIRRUP_HOOK = math.radians(135)
-LAP_MARGIN = 0.05
 UP: Point3 = (0.0, 0.0, 1.0)
 
 
@@ -79,54 +78,6 @@ def _u_shape(diameter_mm: float, grade: str, length: float, legs: tuple[float, f
     return _shape(diameter_mm, straights, turns, pin)
 
 
-def long_bar(
-    rules: Rules, diameter_mm: float, track: Track, span: Span, legs: tuple[float, float], stagger: int = 0
-) -> tuple[Bar, ...]:
-    """A U bar, in pieces lapped side by side where it is longer than stock. Odd staggers lap at the other end."""
-    whole = u_bar(rules, diameter_mm, track, span, legs)
-    if whole is None or whole.shape.length <= STOCK_LENGTH:
-        return (whole,) if whole else ()
-    lap, bend = ceil_cm(rules.lap(diameter_mm, poor_bond=track.rise < 0)), rules.outer_radius(diameter_mm)
-    per_bend = (whole.shape.length - span.length - sum(legs)) / max(sum(map(bool, legs)), 1)
-    ends = [Span(lap + 2 * bend, STOCK_LENGTH - leg - per_bend) if leg else Span(2 * lap, STOCK_LENGTH) for leg in legs]
-    way = -1 if stagger % 2 else 1
-    sizes = _piece_lengths(span.length, lap, *ends[::way])[::way]
-    starts = accumulate((size - lap for size in sizes), initial=span.low)
-    pieces = [
-        u_bar(
-            rules,
-            diameter_mm,
-            track._replace(across=track.across + (i % 2 - 0.5) * diameter_mm / 1000),
-            Span(start, start + size),
-            (legs[0] * (i == 0), legs[1] * (i == len(sizes) - 1)),
-        )
-        for i, (size, start) in enumerate(zip(sizes, starts, strict=False))
-    ]
-    return lapped(all_or_none(pieces), lap)
-
-
-def _piece_lengths(length: float, lap: float, first: Span, last: Span) -> list[float]:
-    """Of a flat, given the least and the most for its end pieces. The last are the shortest; none if none will do."""
-
-    def usable(limits: Span) -> Span:  # short enough that the laps of neighbours, made from opposite ends, miss
-        return Span(ceil_cm(limits.low + LAP_MARGIN), floor_cm(min(limits.high, 0.65 * length + lap / 2)))
-
-    first, middle, last = usable(first), usable(Span(2 * lap, STOCK_LENGTH)), usable(last)
-    lacking = length + lap - first.high - last.high
-    if lacking > 0 and middle.length < 0:
-        return []
-    ranges = [first, *[middle] * (math.ceil(lacking / (middle.high - lap)) if lacking > 0 else 0), last]
-    excess, sizes = sum(each.high - lap for each in ranges) + lap - length, list[float]()
-    for least, most in reversed(ranges):
-        sizes.insert(0, max(most - excess, least))
-        excess -= most - sizes[0]
-    return sizes if excess < 1e-6 and all(each.length >= 0 for each in ranges) else []
-
-
-def lapped(pieces: Sequence[Bar], lap: float) -> tuple[Bar, ...]:
-    return tuple(Bar(shape._replace(lap=lap), placement) for shape, placement in pieces)
-
-
 def all_or_none(bars: Sequence[Bar | None]) -> tuple[Bar, ...]:
     return tuple(bar for bar in bars if bar) if all(bars) else ()
 
@@ -173,24 +124,6 @@ def upright_hoop(
     plane = Placement((*heading.point(0.0, across), 0.0), (*heading, 0.0), UP)
     above, below = ((right, top), (left, top)), ((left, bottom), (right, bottom))
     return hoop(rules, diameter_mm, below + above if hooked_below else above + below, plane)
-
-
-def stirrup(rules: Rules, diameter_mm: float, heading: Heading, across: float, span: Span, z: Span) -> tuple[Bar, ...]:
-    """Closed or, where that is longer than stock, a U with a lid that laps its legs side by side."""
-    closed = upright_hoop(rules, diameter_mm, heading, across, span, z)
-    if closed is None or closed.shape.length <= STOCK_LENGTH:
-        return all_or_none([closed])
-    half, lap = diameter_mm / 2000, ceil_cm(rules.lap(diameter_mm, poor_bond=True))
-    (left, right), (bottom, top) = whole_cm(span).inset(half), z.inset(half)
-    leg = floor_cm(min((STOCK_LENGTH - span.length) / 2, z.length - 2 * rules.outer_radius(diameter_mm) - LAP_MARGIN))
-    high, low = z.low + leg, z.low + leg - lap
-    if low < z.low + 2 * rules.outer_radius(diameter_mm):
-        return ()
-    u = ((left, high), (left, bottom), (right, bottom), (right, high))
-    lid = ((right, low), (right, top), (left, top), (left, low))
-    planes = (Placement((*heading.point(0.0, across + side), 0.0), (*heading, 0.0), UP) for side in (-half, half))
-    pieces = [polyline(rules, diameter_mm, *each) for each in zip((u, lid), planes, strict=True)]
-    return lapped(all_or_none(pieces), lap)
 
 
 def moved(bar: Bar, by: Point3) -> Bar:

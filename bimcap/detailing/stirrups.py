@@ -1,6 +1,6 @@
 """Closed upright stirrups: across a line of piles, and both ways on a single pile. They serve as meshes too."""
 
-from bimcap.detailing import rows, shapes
+from bimcap.detailing import laps, rows, shapes
 from bimcap.detailing.hoops import lightest
 from bimcap.detailing.levels import Run
 from bimcap.detailing.plan import Heading, Span
@@ -53,10 +53,10 @@ def place_stirrups(site: Site, heading: Heading) -> float:
     def make(at: float, variant: int) -> Group:
         spans = site.inside_skin(round_pocket=True).chords(heading, at, half)
         if len(spans) == 1:
-            return shapes.stirrup(site.rules, diameter_mm, heading, at, spans[0], height)
+            return laps.stirrup(site.rules, diameter_mm, heading, at, spans[0], height)
         return _under_pocket(site, diameter_mm, shapes.Track(heading, at, bottom), height.length)
 
-    is_lapped = len(make(extent.middle, 0)) > 1 and not site.design.socket
+    is_lapped = any(bar.shape.lap for bar in make(extent.middle, 0))
     row = rows.Row(site, Role.STIRRUP, make, site.rules.pitch(diameter_mm) + is_lapped * 2 * half)
     row.place(rows.spread(extent, count))
     row.close_gaps()

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
-from bimcap.detailing import shapes
+from bimcap.detailing import laps, shapes
 from bimcap.detailing.plan import Span
 from bimcap.detailing.rows import Row
 from bimcap.detailing.site import Group, Site
@@ -52,7 +52,7 @@ class PlannedTie(NamedTuple):
         z = self.levels[layer] - rise * (self.bundle.diameter_mm - size) / 2000
         span = shapes.whole_cm(span.inset(layer * rules.nesting(size)))
         track = shapes.Track(self.lane.band.heading, across, z, rise)
-        return shapes.long_bar(rules, size, track, span, (rules.hook(size),) * 2, index)
+        return laps.long_bar(rules, size, track, span, (rules.hook(size),) * 2, index)
 
 
 def place_ties(site: Site, ties: Sequence[PlannedTie]) -> dict[Lane, list[float]]:

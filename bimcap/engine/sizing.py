@@ -28,6 +28,9 @@ class Start(NamedTuple):
     incurable: Failures  # no height mends these
     blevot_depth: float  # that gives 45°, where his method applies
 
+    def is_met_by(self, trial: Solution) -> bool:
+        return failures(trial.checks).keys() <= self.incurable.keys()
+
 
 def sized(foundation: Foundation) -> Solution:
     """The foundation as modelled or given, or else at the least height that passes."""
@@ -50,7 +53,7 @@ def sized(foundation: Foundation) -> Solution:
         trial = _with_edge(foundation, draft)
         if _too_flat(trial.design.effective_depth, start.blevot_depth, height - start.height):
             continue
-        if failures(trial.checks).keys() <= start.incurable.keys():
+        if start.is_met_by(trial):
             return trial
         trials.append(trial)
         is_costly = sum(mark.count for each in trials for mark in each.cage.marks) > MOST_TRIAL_BARS
@@ -68,7 +71,7 @@ def _much_deeper(foundation: Foundation, failed: Solution, start: Start) -> Solu
 
     def passing(steps: int) -> Solution | None:
         trial = _with_edge(foundation, _draft(foundation, _body(foundation, round(steps * STEP, 2))))
-        return trial if failures(trial.checks).keys() <= start.incurable.keys() else None
+        return trial if start.is_met_by(trial) else None
 
     low = round(failed.body.height / STEP)
     high = math.ceil(low * min(LEAP * failures(failed.checks).get("tie_steel", 1.0), GREATEST_LEAP))

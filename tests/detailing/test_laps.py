@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import pytest
 
-from bimcap.detailing import shapes
+from bimcap.detailing import laps, shapes
 from bimcap.detailing.plan import Heading, Span
 from bimcap.detailing.review import review
 from bimcap.detailing.rules import Rules
@@ -33,7 +33,7 @@ def test_pieces_fit_the_stock_and_lap_in_full_on_their_straights(seed):
     rng = random.Random(seed)
     size, length = rng.choice([10, 16, 25, 32]), rng.randrange(700, 3500) / 100
     legs = (rng.choice([0, 0.5, 2.0, 5.5]), rng.choice([0, 0.5, 2.0, 5.5]))
-    bars = shapes.long_bar(RULES, size, shapes.Track(Heading(1.0, 0.0), 0.0, 0.0), Span(0.0, length), legs, seed)
+    bars = laps.long_bar(RULES, size, shapes.Track(Heading(1.0, 0.0), 0.0, 0.0), Span(0.0, length), legs, seed)
     flats = [flat_of(bar) for bar in bars]
     assert max(bar.shape.length for bar in bars) <= 12
     assert (flats[0][0], flats[-1][1]) == pytest.approx((0, length), abs=5 * size / 1000 + 1e-6)

@@ -44,12 +44,8 @@ def plan(subject: Subject, cage: CageOnPaper, scale: Scale, *, top: bool) -> lis
     for each in seen:
         mark, rows = each.mark, _rows_of(each.runs)
         name, note = f"{mark.name} ø{scale.language.number(mark.diameter_mm)}", spacing(mark, scale.language)
-        if (
-            each.dots
-            or len(rows) > _MOST_TAGS
-            or mark.role is Role.STARTER
-            or (mark.lap and mark.role is not Role.SKIN)
-        ):
+        is_staggered = mark.lap and mark.role is not Role.SKIN  # no one line across them meets every piece
+        if each.dots or len(rows) > _MOST_TAGS or mark.role is Role.STARTER or is_staggered:
             text = f"{mark.count} {name}{note}"
             if rows:
                 tagger.tag_row(rows[0].last_only(), text)
