@@ -97,7 +97,7 @@ def _load_centre(foundation: Foundation) -> geometry.Point:
     x, y = np.average(
         [column.centre for column in foundation.columns], axis=0, weights=np.maximum(loads, 1e-6)
     ).tolist()
-    return round(x, 6), round(y, 6)
+    return round(x, 9), round(y, 9)
 
 
 def _reach(problem: Problem) -> float:

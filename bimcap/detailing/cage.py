@@ -12,6 +12,7 @@ from bimcap.detailing.marks import marks_of
 from bimcap.detailing.meshes import place_basket
 from bimcap.detailing.over_piles import place_hangers, place_strut_hoops, reserve_hangers
 from bimcap.detailing.plan import Heading, is_rectangle
+from bimcap.detailing.pose import Pose
 from bimcap.detailing.segments import PARALLEL_COSINE
 from bimcap.detailing.site import Site
 from bimcap.detailing.socket import place_socket
@@ -52,13 +53,14 @@ class PlannedCage:
 
     def __init__(self, foundation: Foundation, body: Body, design: Design) -> None:
         self.body, self.design = body, design
-        site = Site(foundation, body, design, {})
+        self._pose = pose = Pose(foundation, body, design)
+        site = Site(pose.foundation, pose.body, pose.design, {})
         self._base = _base(site) if site.core and site.top.z - site.bottom.z >= 0.02 else None
         self.depth = max(self._base.depth, 0.01) if self._base else design.effective_depth
 
     @cached_property
     def cage(self) -> Cage:
-        return _built(self._base) if self._base else Cage((), self.depth, left_out=1)
+        return self._pose.restored(_built(self._base)) if self._base else Cage((), self.depth, left_out=1)
 
 
 def expected_depth(foundation: Foundation, body: Body) -> float:

@@ -14,6 +14,7 @@ from bimcap.model.geometry import Point, Point3
 
 BAND_SIZES = 1.2  # 22.7.4.1.1: a band's width, in pile sizes
 PAST_CENTRE = 0.2  # of a pile's size
+SAME_PLACE = 1e-5  # a leg right on a limit must count from whichever side it is measured
 MESH_NEEDS = {"bottom": (Need.MESH_X, Need.MESH_Y), "top": (Need.TOP_X, Need.TOP_Y)}
 
 
@@ -134,8 +135,8 @@ class Demand:
         for a, b in geometry.edges(geometry.convex_hull((pile.at for pile in piles), flat=size)):
             heading = Heading.between(a, b)
             row = sorted(heading.along(pile.at) for pile in piles if heading.across(pile.at) - heading.across(a) < size)
-            gaps = [Span(low, high).inset(size / 2) for low, high in pairwise(row)]
-            sides.append((heading, heading.across(a) + BAND_SIZES * size / 2, gaps))
+            gaps = [Span(low, high).inset(size / 2 - SAME_PLACE) for low, high in pairwise(row)]
+            sides.append((heading, heading.across(a) + BAND_SIZES * size / 2 + SAME_PLACE, gaps))
         return sides
 
     def _column_span(self, heading: Heading) -> Span:

@@ -237,7 +237,7 @@ class _Inspection:
     def spacing_checks(self) -> Iterator[Check]:
         meshes = [need for need, _ in self.meshes if self.foundation.piles or need.area_cm2 > 0]
         widest = max([self.skin_gap] + [self.main.widest_gap(need.face, need.heading) for need in meshes])
-        measured = step("s", "", round(200 * widest) / 2, "cm", msg("Widest spacing in the meshes and the skin"))
+        measured = step("s", "", round(200 * widest + 0.01) / 2, "cm", msg("Widest spacing in the meshes and the skin"))
         yield rule(
             "bar_spacing",
             msg("Largest spacing of the bars"),

@@ -50,7 +50,7 @@ def around_piles(foundation: Foundation, edge: float) -> Outline:
     outline = geometry.rectangle(1000, 1000)
     for normal, reach in sides:
         outline = clipped(outline, (-normal[0], -normal[1]), -reach)
-    return geometry.convex_hull((round(x, 6) + 0.0, round(y, 6) + 0.0) for x, y in outline)
+    return geometry.convex_hull((round(x, 9) + 0.0, round(y, 9) + 0.0) for x, y in outline)
 
 
 def _centre(foundation: Foundation) -> Point:

@@ -84,14 +84,20 @@ def convex_hull(points: Iterable[Point], flat: float = 1e-4) -> Outline:
                 half.pop()
             half.append(point)
         hull += half[:-1]
-    for point in tuple(hull):
-        i = hull.index(point)
-        before, after = hull[i - 1], hull[(i + 1) % len(hull)]
-        span = math.dist(before, after)
-        lies_between = span > max(math.dist(before, point), math.dist(point, after))
-        if lies_between and 2 * area((before, point, after)) < flat * span:
+    # The flattest first: once a corner goes its neighbours stand out more, and the axes must not decide which stays.
+    for rise, point in sorted((_rise(hull, i), point) for i, point in enumerate(hull)):
+        if rise < flat and _rise(hull, hull.index(point)) < flat:
             hull.remove(point)
     return tuple(hull)
+
+
+def _rise(hull: list[Point], index: int) -> float:
+    """Of a corner over the line between its neighbours. Infinite unless it lies between them."""
+    before, point, after = hull[index - 1], hull[index], hull[(index + 1) % len(hull)]
+    span = math.dist(before, after)
+    if span <= max(math.dist(before, point), math.dist(point, after)):
+        return math.inf
+    return 2 * area((before, point, after)) / span
 
 
 def long_axis(outline: Outline) -> float:

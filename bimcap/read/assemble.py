@@ -7,14 +7,13 @@ import shapely
 from bimcap import limits
 from bimcap.errors import CannotDesign, InputError
 from bimcap.messages import Message, msg
-from bimcap.model import geometry
+from bimcap.model import geometry, local
 from bimcap.model.foundation import Collar, Foundation, LoadCase
 from bimcap.model.geometry import Frame
 from bimcap.model.ids import stable_guid
 from bimcap.model.job import PlacedCap, Task
 from bimcap.model.survey import Combination, FoundCap, FoundColumn
 from bimcap.nbr6118.materials import cover_for, least_fck_mpa
-from bimcap.read import frames
 from bimcap.settings.config import CapSettings, ColumnBase
 
 ColumnLoads = tuple[tuple[Combination, ...], ...]
@@ -26,7 +25,7 @@ def make_task(
     loads: ColumnLoads,
     frame: Frame,
     least_height: float = 0.0,
-    digits: int = frames.DIGITS,
+    digits: int = local.DIGITS,
 ) -> Task:
     notes: list[Message] = []
     try:
@@ -34,13 +33,13 @@ def make_task(
     except CannotDesign as refusal:
         return skipped(found, refusal.reason)
     foundation = Foundation(
-        piles=tuple(frames.local_pile(pile.section, frame, digits) for pile in found.piles),
-        columns=tuple(frames.local_column(column.section, frame, digits) for column in found.columns),
+        piles=tuple(local.local_pile(pile.section, frame, digits) for pile in found.piles),
+        columns=tuple(local.local_column(column.section, frame, digits) for column in found.columns),
         cases=cases,
         settings=settings,
         fck_mpa=_fck_mpa(found, settings, notes),
         cover=_cover(found, settings, notes),
-        body=found.body and frames.local_body(found.body, frame),
+        body=found.body and local.local_body(found.body, frame),
         least_height=round(least_height, 3),
     )
     if note := _out_of_scale(foundation):

@@ -11,6 +11,7 @@ from bimcap.errors import CannotDesign, InputError
 from bimcap.messages import Message, msg
 from bimcap.model.foundation import Section
 from bimcap.model.job import Task
+from bimcap.model.local import local_point
 from bimcap.model.survey import Combination, FoundCap, FoundColumn, Survey
 from bimcap.read import frames
 from bimcap.read.assemble import make_task, skipped, with_base
@@ -105,7 +106,7 @@ def model_task(found: FoundCap, config: Config, overrides: Sequence[CapOverrides
         found = _as_the_settings_say(found, tables, overrides)
         frame = frames.canonical_frame(found)
         # One order for the piles, so that like caps are equal.
-        piles = sorted(found.piles, key=lambda pile: _reading_order(frames.local_point(pile.section.at, frame, 2)))
+        piles = sorted(found.piles, key=lambda pile: _reading_order(local_point(pile.section.at, frame, 2)))
         found, loads = _with_loads(replace(found, piles=tuple(piles)), settings, table)
     except CannotDesign as refusal:
         return skipped(found, refusal.reason)

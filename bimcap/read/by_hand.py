@@ -16,9 +16,10 @@ from bimcap.model.foundation import Action, Column, Kind, Pile, Section
 from bimcap.model.geometry import Frame, Point
 from bimcap.model.ids import stable_guid
 from bimcap.model.job import Task
+from bimcap.model.local import local_column, local_pile
 from bimcap.model.survey import Combination, FoundCap, FoundColumn, FoundPile
 from bimcap.read.assemble import make_task, with_base
-from bimcap.read.frames import hand_frame, local_column, local_pile
+from bimcap.read.frames import hand_frame
 from bimcap.settings import config
 
 

@@ -1,17 +1,17 @@
 """Chooses a foundation's own axes, so that like caps come out equal however they are turned in the model."""
 
 import math
-from dataclasses import replace
+
+import numpy as np
 
 from bimcap.model import geometry
-from bimcap.model.foundation import Body, Column, Pile, Pocket
-from bimcap.model.geometry import Frame, Outline, Point
+from bimcap.model.geometry import Frame, Outline, Point, Point3
+from bimcap.model.local import QUARTER_TURN, eight_views, local_point
 from bimcap.model.survey import FoundCap
 
-QUARTER_TURN = math.pi / 2
 # Piles driven off their marks skew their hull by a few degrees; the column still shows the axes that were meant.
 AS_BUILT_SKEW = math.radians(10)
-DIGITS = 4  # a tenth of a millimetre
+ALIKE = 0.005  # a regular polygon whose corners are rounded this little is still the same from every side
 
 
 def canonical_frame(cap: FoundCap) -> Frame:
@@ -31,40 +31,6 @@ def hand_frame(cap: FoundCap) -> Frame:
     return Frame(angle=angle if abs(angle) > 1e-4 else 0.0)
 
 
-def local_point(point: Point, frame: Frame, digits: int = DIGITS) -> Point:
-    x, y = frame.to_local(point)
-    return round(x, digits) + 0.0, round(y, digits) + 0.0
-
-
-def local_outline(outline: Outline, frame: Frame, digits: int = DIGITS) -> Outline:
-    points = tuple(local_point(point, frame, digits) for point in outline)
-    first = points.index(min(points))
-    return points[first:] + points[:first]
-
-
-def local_pile(pile: Pile, frame: Frame, digits: int = DIGITS) -> Pile:
-    angle = 0.0 if pile.section == "round" else round(math.remainder(pile.angle - frame.angle, QUARTER_TURN), digits)
-    return Pile(local_point(pile.at, frame, digits), round(pile.size, digits), pile.section, angle + 0.0)
-
-
-def local_column(column: Column, frame: Frame, digits: int = DIGITS) -> Column:
-    collar = column.collar and replace(column.collar, outline=local_outline(column.collar.outline, frame, digits))
-    pocket = column.pocket and Pocket(local_outline(column.pocket.outline, frame), round(column.pocket.depth, digits))
-    column = replace(column, collar=collar, pocket=pocket)
-    if column.diameter is None:
-        return replace(column, outline=local_outline(column.outline, frame, digits))
-    diameter = round(column.diameter, digits)
-    outline = geometry.circle(diameter, local_point(column.centre, frame, digits))
-    return replace(column, outline=outline, diameter=diameter)
-
-
-def local_body(body: Body, frame: Frame) -> Body:
-    taper = body.taper and replace(
-        body.taper, top_outline=local_outline(body.taper.top_outline, frame), skirt=round(body.taper.skirt, DIGITS)
-    )
-    return Body(local_outline(body.outline, frame), round(body.height, DIGITS), taper)
-
-
 def _centre(cap: FoundCap) -> Point:
     if cap.body:
         return geometry.centroid(cap.body.outline)
@@ -73,13 +39,42 @@ def _centre(cap: FoundCap) -> Point:
 
 
 def _best_angles(cap: FoundCap) -> list[float]:
-    """The directions, each to within a quarter turn, in which the foundation fits the smallest box."""
+    """Each to within a quarter turn. There are several only where the foundation looks the same from all of them."""
+    angles, centre = _fitting_angles(cap), _centre(cap)
+    if len(angles) == 1:
+        return angles
+    views = {angle: eight_views(centre, angle) for angle in angles}
+    first = _marks(cap, min((view for own in views.values() for view in own), key=lambda view: _signature(cap, view)))
+
+    def is_like_first(view: Frame) -> bool:
+        return bool(np.linalg.norm(_marks(cap, view)[:, None] - first, axis=2).min(axis=1).max() < ALIKE)
+
+    return [angle for angle, own in views.items() if any(map(is_like_first, own))]
+
+
+def _marks(cap: FoundCap, frame: Frame) -> np.ndarray:
+    """The points that tell one view from another, each with a size."""
+    corners = (*(cap.body.outline if cap.body else ()), *_column_points(cap))
+    marks = [(pile.section.at, pile.section.size) for pile in cap.piles] + [(point, 0.0) for point in corners]
+    return np.array([(*frame.to_local(point), size) for point, size in marks])
+
+
+def _column_points(cap: FoundCap) -> list[Point]:
+    sections = [column.section for column in cap.columns]
+    return [point for each in sections for point in (each.outline if each.diameter is None else (each.centre,))]
+
+
+def _fitting_angles(cap: FoundCap) -> list[float]:
+    """The directions in which the foundation fits the smallest box."""
     if cap.body:
         return _tightest(cap.body.outline)
     columns = [column.section for column in cap.columns if column.section.diameter is None]
-    of_column = _tightest(columns[0].outline) if columns else []
+    largest = max((column.area for column in columns), default=0.0)
+    of_column = [angle for column in columns if column.area > 0.999 * largest for angle in _tightest(column.outline)]
     hull = geometry.convex_hull([pile.section.at for pile in cap.piles])
     if len(hull) < 2:
+        if not columns and len(row := geometry.convex_hull(_column_points(cap))) > 1:
+            return _tightest(row)
         return of_column or [cap.piles[0].section.angle if cap.piles else 0.0]
     of_piles = _tightest(hull)
     if min(_box(hull, of_piles[0])) < cap.piles[0].section.size:  # piles in one line
@@ -101,17 +96,13 @@ def _box(points: Outline, angle: float) -> Point:
     return x1 - x0, y1 - y0
 
 
-def _signature(cap: FoundCap, frame: Frame) -> tuple[float, list[Point], list[Point], list[Point]]:
+def _signature(cap: FoundCap, frame: Frame) -> tuple[float, list[Point3], list[Point], list[Point]]:
     piles = [local_point(pile.section.at, frame, 3) for pile in cap.piles]
     outline = [local_point(point, frame, 3) for point in cap.body.outline] if cap.body else []
-    columns = [
-        local_point(point, frame, 3)
-        for column in cap.columns
-        for point in (column.section.outline if column.section.diameter is None else (column.section.centre,))
-    ]
+    columns = [local_point(point, frame, 3) for point in _column_points(cap)]
     x0, y0, x1, y1 = geometry.bounds(tuple(outline or piles or columns))
     # Upper points first and negated, so that a triangle points up, as it is usually drawn.
-    top_first = sorted((-y, x) for x, y in piles)
+    top_first = sorted((-y, x, round(pile.section.size, 3)) for (x, y), pile in zip(piles, cap.piles, strict=True))
     return (
         round((y1 - y0) - (x1 - x0), 2),
         top_first,
