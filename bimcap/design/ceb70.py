@@ -143,11 +143,11 @@ def _column_shear(problem: Problem, c: float) -> list[Check]:
         fcd=fcd,
     )
     for column in map(footprint, problem.foundation.columns):
-        faces = cutting.directions(problem.body.outline)[4::6] if column.is_round else np.array(column.faces)
+        faces = cutting.from_longest_sides(problem.body.outline) if column.is_round else np.array(column.faces)
         cuts = cutting.Cuts(faces, faces @ column.centre + [column.reach(tuple(face)) for face in faces])
         forces = cutting.forces(problem, cutting.Piles(problem), cuts).shear
         chords = np.maximum(cuts.beyond(problem.body.outline).width, 1e-3)
-        widths = np.minimum(np.array(column.sides[::-1] * 2) + d, chords)
+        widths = np.minimum(np.resize(column.sides[::-1], len(faces)) + d, chords)
         sections = column.centre + faces * (cuts.offsets - faces @ column.centre + d / 2)[:, None]
         depths = cutting.depth_at(problem.body, d, sections)
         case, cut = np.unravel_index((forces / (widths * depths)).argmax(), forces.shape)

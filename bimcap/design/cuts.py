@@ -126,9 +126,19 @@ def forces(problem: Problem, support: Support, cuts: Cuts) -> Forces:
 
 @lru_cache(maxsize=8)
 def directions(outline: Outline) -> Array:
-    """The four axes, then every 15° from the longest side."""
-    angles = side_angles(outline)[0] + np.arange(24) * math.tau / 24
-    return np.vstack([faces(0.0), np.column_stack([np.cos(angles), np.sin(angles)])])
+    """The four axes, then every 15° from the longest sides."""
+    return np.vstack([faces(0.0), from_longest_sides(outline, 24)])
+
+
+def from_longest_sides(outline: Outline, count: int = 4) -> Array:
+    """`count` even directions from each. All sides of that length count, or the outline's first corner would decide."""
+    pitch = math.tau / count
+    starts: list[float] = []
+    for angle in side_angles(outline):
+        if all(abs(math.remainder(angle - other, pitch)) > 1e-3 for other in starts):
+            starts.append(angle)
+    angles = np.add.outer(starts, pitch * np.arange(count)).ravel()
+    return np.column_stack([np.cos(angles), np.sin(angles)])
 
 
 def at_columns(problem: Problem, normals: Array, inside: float = 0.0, outside: float = 0.0) -> Cuts:

@@ -12,11 +12,11 @@ REFERENCE = "NBR 6118, 17.2.2 and 17.3.5.2.1"
 def design(problem: Problem) -> Outcome:
     foundation, piles = problem.foundation, cutting.Piles(problem)
     mesh = meshing.design(problem, piles, REFERENCE)
-    normals = cutting.directions(problem.body.outline)
-    cuts = cutting.at_columns(problem, normals)
+    cuts = cutting.at_columns(problem, cutting.directions(problem.body.outline))
     if problem.pulls or len(foundation.columns) > 1:  # the shear may then be greater away from the columns
         radius = min(pile.size for pile in foundation.piles) / 2
-        cuts += cutting.clear_of_columns(problem, cutting.through(piles.places, normals[4::6], -radius))
+        at_piles = cutting.through(piles.places, cutting.from_longest_sides(problem.body.outline), -radius)
+        cuts += cutting.clear_of_columns(problem, at_piles)
     checks = (
         *mesh.checks,
         *shear.one_way(problem, piles, mesh, cuts),

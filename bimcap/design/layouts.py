@@ -30,9 +30,9 @@ class Layout:
 
     @property
     def angle(self) -> float:
-        """Of the first side."""
-        (x0, y0), (x1, y1) = self.corners[:2]
-        return math.atan2(y1 - y0, x1 - x0)
+        """Of the first side, in the exact pattern that is nearest."""
+        first, second, *_ = _nearest_pattern([complex(*at) - complex(*self.centre) for at in self.corners])
+        return cmath.phase(second - first)
 
     @property
     def rectangle(self) -> tuple[float, float]:
@@ -52,10 +52,13 @@ def recognise(piles: tuple[Pile, ...]) -> Layout | None:
     middle = len(piles) - len(outer)
     if (len(outer), middle) not in {(2, 0), (3, 0), (4, 0), (4, 1), (5, 0), (5, 1), (6, 0), (6, 1)}:
         return None
-    ideal = _nearest_rectangle(spokes) if len(outer) == 4 else _nearest_polygon(spokes)
-    if any(abs(spoke - place) > TOLERANCE for spoke, place in zip(spokes, ideal, strict=True)):
+    if any(abs(spoke - place) > TOLERANCE for spoke, place in zip(spokes, _nearest_pattern(spokes), strict=True)):
         return None
     return Layout(tuple(outer), (centre.real, centre.imag), bool(middle))
+
+
+def _nearest_pattern(spokes: list[complex]) -> list[complex]:
+    return _nearest_rectangle(spokes) if len(spokes) == 4 else _nearest_polygon(spokes)
 
 
 def _nearest_polygon(spokes: list[complex]) -> list[complex]:

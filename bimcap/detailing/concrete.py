@@ -63,7 +63,7 @@ class Concrete:
         points = []
         for ring, z in rings:
             for (x0, y0), (x1, y1) in geometry.edges(ring):
-                count = math.ceil(math.hypot(x1 - x0, y1 - y0) / FACE_STEP)
+                count = math.ceil(math.hypot(x1 - x0, y1 - y0) / FACE_STEP - 1e-4)
                 points += [(x0 + (x1 - x0) * i / count, y0 + (y1 - y0) * i / count, z) for i in range(count)]
         found = np.array(points)
         if self.socket:

@@ -4,6 +4,7 @@ Bars go in one after another, so without this their number and depth would depen
 """
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
@@ -17,6 +18,9 @@ from bimcap.model.geometry import Frame, Outline, Point3
 DIGITS = 6  # of metres and of cm²: far over the noise of a turn, and far under every tolerance
 _X_AND_Y = ((Need.MESH_X, Need.MESH_Y), (Need.TOP_X, Need.TOP_Y), (Need.SPLITTING_X, Need.SPLITTING_Y))
 _CROSSWISE = {one: other for pair in _X_AND_Y for one, other in (pair, pair[::-1])}
+_NEEDS = list(Need)
+
+Signature = tuple[list[int], list[float]]
 
 
 class _View(NamedTuple):
@@ -32,7 +36,7 @@ class Pose:
 
     def __init__(self, foundation: Foundation, body: Body, design: Design) -> None:
         views = _first_views(foundation.piles, foundation.columns, body.outline, body.taper and body.taper.top_outline)
-        demands = [(_ties(design, view.frame), _requirements(design, view), view) for view in views]
+        demands = ((_ties(design, view.frame), _requirements(design, view), view) for view in views)
         ties, requirements, view = min(demands, key=lambda demand: _steel_signature(*demand[:2]))
         self._frame = frame = view.frame
         self.body = local.local_body(body, frame, DIGITS)
@@ -88,23 +92,28 @@ def _view(piles: tuple[Pile, ...], columns: tuple[Column, ...], frame: Frame) ->
     )
 
 
-def _concrete_signature(view: _View, outline: Outline, top: Outline) -> tuple:
+def _concrete_signature(view: _View, outline: Outline, top: Outline) -> Signature:
     plan = local.local_outline(outline, view.frame, DIGITS)
     x0, y0, x1, y1 = geometry.bounds(plan)
-    return (
-        round((y1 - y0) - (x1 - x0), DIGITS),  # x along the longer side
-        [(pile.at, pile.size, pile.angle) for pile in view.piles.values()],
-        plan,
-        [(each.outline, each.collar.outline if each.collar else (), each.steel) for each in view.columns.values()],
-        top and local.local_outline(top, view.frame, DIGITS),
+    rows: list[Iterable[float]] = [((y1 - y0) - (x1 - x0),)]  # x along the longer side
+    rows += [(*pile.at, pile.size, pile.angle) for pile in view.piles.values()]
+    rows += plan + (top and local.local_outline(top, view.frame, DIGITS))
+    for column in view.columns.values():
+        rows += (*column.outline, *(column.collar.outline if column.collar else ()), (column.steel,))
+    return _signature(rows)
+
+
+def _steel_signature(ties: tuple[Tie, ...], requirements: tuple[Requirement, ...]) -> Signature:
+    of_ties = [(*tie.start, *tie.end, -tie.required_cm2) for tie in ties]
+    return _signature(
+        [*of_ties, *((_NEEDS.index(each.need), each.index or 0, -each.area_cm2) for each in requirements)]
     )
 
 
-def _steel_signature(ties: tuple[Tie, ...], requirements: tuple[Requirement, ...]) -> tuple:
-    return (
-        [(tie.face, tie.start, tie.end, -tie.required_cm2) for tie in ties],
-        [(each.need, each.index or 0, -each.area_cm2) for each in requirements],
-    )
+def _signature(rows: Iterable[Iterable[float]]) -> Signature:
+    """Coarse first, so that a last digit which noise has tipped does not outweigh a real difference."""
+    fine = [number for row in rows for number in row]
+    return [round(1000 * number + local.HALF_BIAS) for number in fine], fine
 
 
 def _ties(design: Design, frame: Frame) -> tuple[Tie, ...]:

@@ -14,9 +14,10 @@ from bimcap.nbr6118 import bends
 BATCH = 192  # segments compared at once: few enough to lie near each other and to stay in the cache
 TALL = 0.2
 SAG = 0.0005  # between an arc and its chords
-TOUCH = 0.0003  # an overlap this small is contact
+# These two lie between the figures that bar sizes and whole centimetres give, so that noise never decides.
+TOUCH = 0.000325  # an overlap this small is contact
+SIDE_BY_SIDE = 0.050025  # parallel bars that share less of their length than this need no gap
 PARALLEL_COSINE = math.cos(math.radians(5))
-SIDE_BY_SIDE = 0.05  # parallel bars that share less of their length than this need no gap
 
 
 class Segments(NamedTuple):

@@ -9,6 +9,7 @@ from bimcap.model.geometry import Frame, Outline, Point
 
 QUARTER_TURN = math.pi / 2
 DIGITS = 4  # a tenth of a millimetre
+HALF_BIAS = 0.037  # of the last digit: centres often lie on a half, and the noise of a turn must not round them
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,7 +35,8 @@ def handedness(frame: Frame) -> int:
 
 def local_point(point: Point, frame: Frame, digits: int = DIGITS) -> Point:
     x, y = frame.to_local(point)
-    return round(x, digits) + 0.0, round(y, digits) + 0.0
+    bias = HALF_BIAS * 10**-digits
+    return round(x + bias, digits) + 0.0, round(y + bias, digits) + 0.0
 
 
 def local_outline(outline: Outline, frame: Frame, digits: int = DIGITS) -> Outline:

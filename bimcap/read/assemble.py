@@ -8,7 +8,7 @@ from bimcap import limits
 from bimcap.errors import CannotDesign, InputError
 from bimcap.messages import Message, msg
 from bimcap.model import geometry, local
-from bimcap.model.foundation import Collar, Foundation, LoadCase
+from bimcap.model.foundation import Action, Collar, Foundation, LoadCase
 from bimcap.model.geometry import Frame
 from bimcap.model.ids import stable_guid
 from bimcap.model.job import PlacedCap, Task
@@ -46,6 +46,10 @@ def make_task(
         notes.append(note)
     global_id = found.global_id or stable_guid("cap", *sorted(column.global_id for column in found.columns))
     return Task(PlacedCap(found, global_id, frame, loads, assumptions=tuple(notes)), foundation)
+
+
+def actions_of(loads: ColumnLoads) -> list[Action]:
+    return [combination.action for own in loads for combination in own]
 
 
 def skipped(found: FoundCap, reason: Message) -> Task:

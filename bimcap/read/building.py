@@ -14,7 +14,7 @@ from bimcap.model.job import Task
 from bimcap.model.local import local_point
 from bimcap.model.survey import Combination, FoundCap, FoundColumn, Survey
 from bimcap.read import frames
-from bimcap.read.assemble import make_task, skipped, with_base
+from bimcap.read.assemble import ColumnLoads, actions_of, make_task, skipped, with_base
 from bimcap.settings.config import CapOverrides, CapSettings, Config
 
 GLOBAL_ID = re.compile(r"[0-9A-Za-z_$]{22}")
@@ -104,7 +104,7 @@ def model_task(found: FoundCap, config: Config, overrides: Sequence[CapOverrides
     try:
         _refuse_if_unfit(found)
         found = _as_the_settings_say(found, tables, overrides)
-        frame = frames.canonical_frame(found)
+        frame = frames.canonical_frame(found, actions_of(_loads_of(found, table)))
         # One order for the piles, so that like caps are equal.
         piles = sorted(found.piles, key=lambda pile: _reading_order(local_point(pile.section.at, frame, 2)))
         found, loads = _with_loads(replace(found, piles=tuple(piles)), settings, table)
@@ -196,10 +196,12 @@ def _as_the_settings_say(found: FoundCap, tables: CapOverrides, overrides: Seque
     return replace(found, warnings=tuple(notes))
 
 
-def _with_loads(
-    found: FoundCap, settings: CapSettings, table: TableLoads | None
-) -> tuple[FoundCap, tuple[tuple[Combination, ...], ...]]:
-    loads = tuple(_column_loads(column, table) for column in found.columns)
+def _loads_of(found: FoundCap, table: TableLoads | None) -> ColumnLoads:
+    return tuple(_column_loads(column, table) for column in found.columns)
+
+
+def _with_loads(found: FoundCap, settings: CapSettings, table: TableLoads | None) -> tuple[FoundCap, ColumnLoads]:
+    loads = _loads_of(found, table)
     limit = settings.piles.capacity_kn if found.kind == "pile_cap" else settings.soil.allowable_kpa
     if table is None and not any(loads) and limit:
         return found, loads

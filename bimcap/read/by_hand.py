@@ -18,7 +18,7 @@ from bimcap.model.ids import stable_guid
 from bimcap.model.job import Task
 from bimcap.model.local import local_column, local_pile
 from bimcap.model.survey import Combination, FoundCap, FoundColumn, FoundPile
-from bimcap.read.assemble import make_task, with_base
+from bimcap.read.assemble import actions_of, make_task, with_base
 from bimcap.read.frames import hand_frame
 from bimcap.settings import config
 
@@ -47,7 +47,9 @@ def hand_task(cap: config.Cap, file: Path | None = None) -> Task:
     kind: Kind = "pile_cap" if piles else "footing"
     found = FoundCap(cap.name, None, kind, columns, piles, top=0.0, warnings=notes)
     settings = config.CapSettings(**{name: getattr(cap, name) for name in config.CapSettings.model_fields})
-    frame = Frame() if cap.cap.size_cm else hand_frame(found)
+    # A main mesh keeps to the file's axes where it can, since its steel is reported along them.
+    has_ties = cap.criteria.method in ("auto", "stm") and cap.criteria.arrangement != "mesh"
+    frame = Frame() if cap.cap.size_cm else hand_frame(found, actions_of(loads) if has_ties else [])
     task = make_task(found, settings, loads, frame, digits=9)
     return replace(task, cap=replace(task.cap, by_hand=True))
 

@@ -1,34 +1,54 @@
 """Chooses a foundation's own axes, so that like caps come out equal however they are turned in the model."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from bimcap.model import geometry
+from bimcap.model.foundation import Action
 from bimcap.model.geometry import Frame, Outline, Point, Point3
-from bimcap.model.local import QUARTER_TURN, eight_views, local_point
+from bimcap.model.local import DIGITS, QUARTER_TURN, eight_views, local_point
 from bimcap.model.survey import FoundCap
 
 # Piles driven off their marks skew their hull by a few degrees; the column still shows the axes that were meant.
 AS_BUILT_SKEW = math.radians(10)
 ALIKE = 0.005  # a regular polygon whose corners are rounded this little is still the same from every side
 
-
-def canonical_frame(cap: FoundCap) -> Frame:
-    """Origin at the centre, x along the longer side. Between equal choices, the geometry itself decides."""
-    centre = _centre(cap)
-    frames = [
-        Frame(*centre, cap.top, math.remainder(angle + turn * QUARTER_TURN, math.tau))
-        for angle in _best_angles(cap)
-        for turn in range(4)
-    ]
-    return min(frames, key=lambda frame: (_signature(cap, frame), round(abs(frame.angle), 6)))
+Signature = tuple[float, list[Point3], list[Point], list[Point]]
 
 
-def hand_frame(cap: FoundCap) -> Frame:
-    """The user's own x and y, turned only where the piles lie askew to them."""
-    angle = min((math.remainder(angle, QUARTER_TURN) for angle in _best_angles(cap)), key=abs)
-    return Frame(angle=angle if abs(angle) > 1e-4 else 0.0)
+def canonical_frame(cap: FoundCap, actions: Sequence[Action]) -> Frame:
+    """Origin at the centre, x along the longer side. Between equal choices the geometry decides, and then the loads."""
+    centre, angles = _centre(cap), _fitting_angles(cap)
+    if len(angles) > 1:
+        looks = {angle: min(_look(cap, view) for view in eight_views(centre, angle)) for angle in angles}
+        angles = [angle for angle in angles if looks[angle] == min(looks.values())]
+    return min(
+        (Frame(*centre, cap.top, turn) for angle in angles for turn in _quarter_turns(angle)),
+        key=lambda frame: (_look(cap, frame), _skews(actions, frame.angle), round(abs(frame.angle), 6)),
+    )
+
+
+def hand_frame(cap: FoundCap, actions: Sequence[Action]) -> Frame:
+    """The user's own x and y, turned only where the piles lie askew to them, or the loads to a regular polygon."""
+    angles = [math.remainder(angle, QUARTER_TURN) for angle in _alike_angles(cap)]
+    angle = min(angles, key=lambda each: (_skews(actions, each), abs(each)))
+    if abs(angle) <= 1e-4:
+        return Frame()
+    upright = _quarter_turns(angle) if len(angles) > 1 else [angle]
+    return Frame(angle=min(upright, key=lambda each: _signature(cap, Frame(*_centre(cap), angle=each))))
+
+
+def _quarter_turns(angle: float) -> list[float]:
+    return [math.remainder(angle + turn * QUARTER_TURN, math.tau) for turn in range(4)]
+
+
+def _skews(actions: Sequence[Action], angle: float) -> list[float]:
+    """Of the moments and horizontal forces to the nearer axis, from the greatest down. A mirror leaves them alone."""
+    vectors = [(x, y) for action in actions for x, y in ((action.mx, action.my), (action.hx, action.hy)) if x or y]
+    skews = [(math.hypot(x, y), abs(math.remainder(math.atan2(y, x) - angle, QUARTER_TURN))) for x, y in vectors]
+    return [skew for _, skew in sorted((-round(size, 3), round(skew, 3)) for size, skew in skews)]
 
 
 def _centre(cap: FoundCap) -> Point:
@@ -38,18 +58,21 @@ def _centre(cap: FoundCap) -> Point:
     return sum(x for x, _ in points) / len(points), sum(y for _, y in points) / len(points)
 
 
-def _best_angles(cap: FoundCap) -> list[float]:
-    """Each to within a quarter turn. There are several only where the foundation looks the same from all of them."""
-    angles, centre = _fitting_angles(cap), _centre(cap)
-    if len(angles) == 1:
-        return angles
-    views = {angle: eight_views(centre, angle) for angle in angles}
-    first = _marks(cap, min((view for own in views.values() for view in own), key=lambda view: _signature(cap, view)))
+def _alike_angles(cap: FoundCap) -> list[float]:
+    """The first of the fitting angles, and those from which the foundation looks the same."""
+    views = {angle: eight_views(_centre(cap), angle) for angle in _fitting_angles(cap)}
+    if len(views) == 1:
+        return list(views)
+    first = min((view for own in views.values() for view in own), key=lambda view: _look(cap, view))
+    marks = _marks(cap, first)
 
-    def is_like_first(view: Frame) -> bool:
-        return bool(np.linalg.norm(_marks(cap, view)[:, None] - first, axis=2).min(axis=1).max() < ALIKE)
+    def is_alike(view: Frame) -> bool:
+        """A side that is nearly parallel to the first gives a like view too, but shows no symmetry."""
+        if view != first and abs(math.remainder(view.angle - first.angle, QUARTER_TURN)) < AS_BUILT_SKEW:
+            return False
+        return bool(np.linalg.norm(_marks(cap, view)[:, None] - marks, axis=2).min(axis=1).max() < ALIKE)
 
-    return [angle for angle, own in views.items() if any(map(is_like_first, own))]
+    return [angle for angle, own in views.items() if any(map(is_alike, own))]
 
 
 def _marks(cap: FoundCap, frame: Frame) -> np.ndarray:
@@ -96,13 +119,19 @@ def _box(points: Outline, angle: float) -> Point:
     return x1 - x0, y1 - y0
 
 
-def _signature(cap: FoundCap, frame: Frame) -> tuple[float, list[Point3], list[Point], list[Point]]:
-    piles = [local_point(pile.section.at, frame, 3) for pile in cap.piles]
-    outline = [local_point(point, frame, 3) for point in cap.body.outline] if cap.body else []
-    columns = [local_point(point, frame, 3) for point in _column_points(cap)]
+def _look(cap: FoundCap, frame: Frame) -> tuple[Signature, Signature]:
+    """To the millimetre, which decides what is up, and then as finely as like caps must be equal."""
+    return _signature(cap, frame), _signature(cap, frame, DIGITS)
+
+
+def _signature(cap: FoundCap, frame: Frame, digits: int = 3) -> Signature:
+    piles = [local_point(pile.section.at, frame, digits) for pile in cap.piles]
+    outline = [local_point(point, frame, digits) for point in cap.body.outline] if cap.body else []
+    columns = [local_point(point, frame, digits) for point in _column_points(cap)]
     x0, y0, x1, y1 = geometry.bounds(tuple(outline or piles or columns))
     # Upper points first and negated, so that a triangle points up, as it is usually drawn.
-    top_first = sorted((-y, x, round(pile.section.size, 3)) for (x, y), pile in zip(piles, cap.piles, strict=True))
+    sizes = [round(pile.section.size, digits) for pile in cap.piles]
+    top_first = sorted((-y, x, size) for (x, y), size in zip(piles, sizes, strict=True))
     return (
         round((y1 - y0) - (x1 - x0), 2),
         top_first,
