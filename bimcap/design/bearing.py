@@ -105,6 +105,7 @@ def collars(problem: Problem) -> tuple[list[Requirement], list[Check]]:
             dot(outer.centre, face) + outer.reach(face) - dot(inner.centre, face) - inner.reach(face)
             for face in outer.faces
         )
+        ledge = round(ledge, 3)  # a turned collar's corners are rounded, which must not fail one that is just enough
         least = step("h,min", "2 * e", 2 * ledge, "m", msg("Twice the collar's widest ledge"), e=ledge)
         title = msg("Collar high enough to spread the load")
         checks += [

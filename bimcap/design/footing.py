@@ -19,6 +19,7 @@ from bimcap.model import geometry
 from bimcap.model.checks import Check, step
 from bimcap.model.foundation import Body, Foundation, Taper
 from bimcap.model.geometry import Outline
+from bimcap.model.local import EXACT_DIGITS
 
 REFERENCE = "Machado, 11.5"
 LEVER = 0.85
@@ -97,7 +98,7 @@ def _load_centre(foundation: Foundation) -> geometry.Point:
     x, y = np.average(
         [column.centre for column in foundation.columns], axis=0, weights=np.maximum(loads, 1e-6)
     ).tolist()
-    return round(x, 9), round(y, 9)
+    return round(x, EXACT_DIGITS), round(y, EXACT_DIGITS)
 
 
 def _reach(problem: Problem) -> float:

@@ -9,6 +9,7 @@ from bimcap.design.socket import wall_outline
 from bimcap.model import geometry
 from bimcap.model.foundation import Body, Foundation, Pile, Taper
 from bimcap.model.geometry import Outline, Point
+from bimcap.model.local import EXACT_DIGITS
 
 DEFAULT_EDGE = 0.15
 COLUMN_MARGIN = 0.05  # for the column's formwork to stand on
@@ -50,7 +51,7 @@ def around_piles(foundation: Foundation, edge: float) -> Outline:
     outline = geometry.rectangle(1000, 1000)
     for normal, reach in sides:
         outline = clipped(outline, (-normal[0], -normal[1]), -reach)
-    return geometry.convex_hull((round(x, 9) + 0.0, round(y, 9) + 0.0) for x, y in outline)
+    return geometry.convex_hull((round(x, EXACT_DIGITS) + 0.0, round(y, EXACT_DIGITS) + 0.0) for x, y in outline)
 
 
 def _centre(foundation: Foundation) -> Point:

@@ -9,6 +9,7 @@ from bimcap.model.geometry import Frame, Outline, Point
 
 QUARTER_TURN = math.pi / 2
 DIGITS = 4  # a tenth of a millimetre
+EXACT_DIGITS = 11  # drops the noise of a turn, and stays well inside a check's tolerance
 HALF_BIAS = 0.037  # of the last digit: centres often lie on a half, and the noise of a turn must not round them
 
 

@@ -16,7 +16,7 @@ from bimcap.model.foundation import Action, Column, Kind, Pile, Section
 from bimcap.model.geometry import Frame, Point
 from bimcap.model.ids import stable_guid
 from bimcap.model.job import Task
-from bimcap.model.local import local_column, local_pile
+from bimcap.model.local import EXACT_DIGITS, local_column, local_pile
 from bimcap.model.survey import Combination, FoundCap, FoundColumn, FoundPile
 from bimcap.read.assemble import actions_of, make_task, with_base
 from bimcap.read.frames import hand_frame
@@ -50,7 +50,7 @@ def hand_task(cap: config.Cap, file: Path | None = None) -> Task:
     # A main mesh keeps to the file's axes where it can, since its steel is reported along them.
     has_ties = cap.criteria.method in ("auto", "stm") and cap.criteria.arrangement != "mesh"
     frame = Frame() if cap.cap.size_cm else hand_frame(found, actions_of(loads) if has_ties else [])
-    task = make_task(found, settings, loads, frame, digits=9)
+    task = make_task(found, settings, loads, frame, digits=EXACT_DIGITS)
     return replace(task, cap=replace(task.cap, by_hand=True))
 
 
@@ -200,6 +200,8 @@ def _shares(load: config.Load, columns: tuple[FoundColumn, ...], place: str) -> 
 def moved(found: FoundCap, by: Point) -> FoundCap:
     """The same cap elsewhere, for setting several side by side."""
     back = Frame(-by[0], -by[1])
-    columns = tuple(replace(column, section=local_column(column.section, back, 9)) for column in found.columns)
-    piles = tuple(replace(pile, section=local_pile(pile.section, back, 9)) for pile in found.piles)
+    columns = tuple(
+        replace(column, section=local_column(column.section, back, EXACT_DIGITS)) for column in found.columns
+    )
+    piles = tuple(replace(pile, section=local_pile(pile.section, back, EXACT_DIGITS)) for pile in found.piles)
     return replace(found, columns=columns, piles=piles)
