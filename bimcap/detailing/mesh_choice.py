@@ -16,6 +16,7 @@ from bimcap.nbr6118.anchorage import HOOK_COVER_DIAMETERS, least_length
 
 THINNEST_MAIN_MM = 8.0
 THICKEST_LIGHT_MM = 12.5  # a mesh that carries no load is thicker only where it must be
+ACROSS_COST = 1.15  # on a mesh that crosses ties which it could lie between: it takes further levels
 SHORTEST_BAR = 0.25
 LENGTH_STEP = 0.05  # bars that differ by less are cut alike
 GREATEST_DRIFT = 0.18  # of a tie, across a mesh that still lies between the ties
@@ -77,22 +78,32 @@ class Field:
         """
         between = {lane: at for lane, at in ties.items() if follows(self.heading, lane) and not self.need.is_main}
         found: list[Option] = []
-        in_corner = max(0.025, self.site.stirrup_corner)
         for beside, layers in [(between, 1)] * bool(between) + [({}, count) for count in (1, 2, 3)]:
-            for size in (
-                [self.given_mm] if self.given_mm else self.rules.diameters_mm(THINNEST_MAIN_MM * self.need.is_main)
-            ):
-                spacing = min(max(bar_area_cm2(size) / max(leg_cm2_per_m, 1e-9), self.pitch(size)), WIDEST_SPACING)
-                # Without a crossing mesh there are stirrups, in whose corners the outer bars sit.
-                margin = max(0.05, bend, self.rules.outer_radius(size)) if self.is_crossed else in_corner
-                found.append(self._option(Layout(area_cm2, size, layers, spacing, margin, beside), leg_cm2_per_m))
-                if len(found) > 1 and not found[-2].lack and found[-1].cost > 1.3 * found[-2].cost:
-                    break
-            if self.given_count or not all(option.lack for option in found):
+            more = self._by_diameter(area_cm2, beside, layers, bend, leg_cm2_per_m)
+            found += (each._replace(cost=each.cost * (ACROSS_COST if between and not beside else 1)) for each in more)
+            serving = [option.layout.diameter_mm for option in found if not option.lack]
+            # Narrow gaps between the ties hold only a few thick bars, which may far outweigh a mesh across them.
+            is_stout = beside and self.is_crossed and min(serving, default=0.0) > THICKEST_LIGHT_MM
+            if self.given_count or (serving and not is_stout):
                 break
         return sorted(
             found, key=lambda option: (option.lack and round(option.lack, 1) + 1, option.layout.layers, option.cost)
         )
+
+    def _by_diameter(
+        self, area_cm2: float, beside: Mapping[Lane, Sequence[float]], layers: int, bend: float, leg_cm2_per_m: float
+    ) -> list[Option]:
+        """From the thinnest up, until they grow much heavier."""
+        found: list[Option] = []
+        in_corner = max(0.025, self.site.stirrup_corner)
+        for size in [self.given_mm] if self.given_mm else self.rules.diameters_mm(THINNEST_MAIN_MM * self.need.is_main):
+            spacing = min(max(bar_area_cm2(size) / max(leg_cm2_per_m, 1e-9), self.pitch(size)), WIDEST_SPACING)
+            # Without a crossing mesh there are stirrups, in whose corners the outer bars sit.
+            margin = max(0.05, bend, self.rules.outer_radius(size)) if self.is_crossed else in_corner
+            found.append(self._option(Layout(area_cm2, size, layers, spacing, margin, beside), leg_cm2_per_m))
+            if len(found) > 1 and not found[-2].lack and found[-1].cost > 1.3 * found[-2].cost:
+                break
+        return found
 
     def pitch(self, diameter_mm: float, least: float | None = None) -> float:
         is_lapped = self.length + 2 * self.headroom > STOCK_LENGTH

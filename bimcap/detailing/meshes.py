@@ -24,6 +24,7 @@ from bimcap.model.design import Need
 
 LID_LEG = 0.15
 DODGING_PITCH = 0.04  # how close a bar may come to its neighbour to pass another
+HEAVY_CM2_M = 5.0  # in a lighter mesh, short legs would save too little to be worth a second mark
 TALL_SPACING = 0.5  # at most, between the legs that carry the skin
 # Ways to get a bar past others: how far its ends retreat, and which legs it keeps.
 VARIANTS = ((0.0, 1, 1), (0.05, 1, 1), (0.10, 1, 1), (0.15, 1, 1), (0.0, 1, 0), (0.0, 0, 1), (0.025, 0, 0))
@@ -53,7 +54,8 @@ class Mesh:
     @property
     def is_heavy(self) -> bool:
         """Too heavy to raise every leg."""
-        return self.is_main or self.layout.diameter_mm >= 16
+        is_close = self.layout.area_cm2 > HEAVY_CM2_M * self.room.width.length
+        return self.is_main or is_close or self.layout.diameter_mm >= 16
 
     @property
     def depth(self) -> float:

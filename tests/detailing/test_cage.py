@@ -317,3 +317,21 @@ def test_a_main_mesh_on_a_pentagon_makes_up_for_the_bars_lost_at_its_tips():
         n_kn=1180.5,
     )
     assert (faults(solution), failed(solution)) == (set(), set())
+
+
+def test_a_close_mesh_raises_only_the_legs_that_it_needs():
+    # Minimum steel asks for some 20 cm²/m each way, several times the legs that suspension does.
+    solution = solved(piles=FOUR, n_kn=1200, columns=[{"size_cm": [50, 50]}], cap={"height_cm": 130})
+    meshes = marks(solution, Role.MESH)
+    tall = sum(bars.count for mark in meshes for bars in mark.sets if bars.shape.legs[0] > 1.0)
+    assert (solution.passes, faults(solution)) == (True, set())
+    assert max(mark.diameter_mm for mark in meshes) < 16
+    assert 0 < tall <= sum(mark.count for mark in meshes) / 2
+
+
+def test_a_mesh_crosses_the_ties_where_the_gaps_between_them_would_need_thick_bars():
+    places = [[-41.8, -85.1], [54.2, -90.9], [-45.1, -5.4], [46.5, -0.3], [-37.1, 90.2], [42.5, 76.7]]
+    tables = {"piles": {"diameter_cm": 25, "at_cm": places}, "materials": {"fck_mpa": 35}, "cap": {"height_cm": 85}}
+    solution = solved(n_kn=545, columns=[{"size_cm": [33, 33]}], **tables)
+    assert (solution.passes, faults(solution)) == (True, set())
+    assert max(check.capacity / check.demand for check in solution.checks if check.id.startswith("mesh_")) < 1.5
