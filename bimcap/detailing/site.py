@@ -58,8 +58,7 @@ class Site:
     @cached_property
     def depth_is_scarce(self) -> bool:
         """Whether a further layer of bars might fail a check that no more height can then mend."""
-        is_fixed = bool(self.foundation.body or self.foundation.settings.cap.height_cm)
-        return is_fixed and any(
+        return self.foundation.has_given_height and any(
             0.96 < check.ratio < 1.02 and check.unit in ("MPa", "°")
             for check in self.design.checks
             if check.category == "strength" or check.id == "strut_angle"

@@ -11,6 +11,7 @@ from bimcap.detailing.cage import PlannedCage, expected_depth
 from bimcap.detailing.review import review
 from bimcap.detailing.tie_choice import LEAN, SMALL_TIE_CM2
 from bimcap.engine.failures import failures
+from bimcap.messages import msg
 from bimcap.model.bars import Cage
 from bimcap.model.design import Design
 from bimcap.model.foundation import Body, Foundation
@@ -60,6 +61,9 @@ def reinforced(foundation: Foundation, draft: Draft) -> Solution:
             attempts.append(checked(foundation, plan.body, other.cage))
             if attempts[-1].passes:
                 break
+    wavers = {"blevot", "stm"} <= {each.design.method for each in attempts}
+    if wavers and foundation.has_given_height and not any(each.passes for each in attempts):
+        attempts.append(_by_truss(foundation, plan.body))
     return min(attempts, key=lambda each: (len(failures(each.checks)), max(_tie_surplus(each), LEAN)))
 
 
@@ -72,6 +76,14 @@ def _last_resorts(foundation: Foundation, draft: Draft, attempts: list[Solution]
         shallower = _at_depth(foundation, draft.plan.body, 0.98 * min(depths))
         needs = [need for forces in (shallower, *(each.design for each in attempts)) for need in forces.requirements]
         yield PlannedCage(foundation, draft.plan.body, replace(shallower, requirements=greatest_of_each(needs)))
+
+
+def _by_truss(foundation: Foundation, body: Body) -> Solution:
+    """For a cap so near 45° that the truss's bars lie deep enough for Blévot, while his own do not."""
+    by_name = foundation.with_settings("criteria", method="stm")
+    found = reinforced(by_name, drafted(by_name, first_plan(by_name, body)))
+    note = msg("The bars of Blévot's method would lie too high for a strut at 45°, so the general truss is used.")
+    return replace(found, foundation=foundation, design=replace(found.design, warnings=(*found.design.warnings, note)))
 
 
 def _tie_surplus(solution: Solution) -> float:

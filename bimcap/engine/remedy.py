@@ -106,11 +106,6 @@ def _concrete_passes(foundation: Foundation) -> bool:
         return False
 
 
-def _with_settings(foundation: Foundation, table: str, **values: object) -> Foundation:
-    changed = getattr(foundation.settings, table).model_copy(update=values)
-    return replace(foundation, settings=foundation.settings.model_copy(update={table: changed}))
-
-
 def _unavoidable(solution: Solution) -> Change:
     """Changes for the failures that only one thing mends."""
     change = Change(solution.foundation)
@@ -122,14 +117,14 @@ def _unavoidable(solution: Solution) -> Change:
         words = msg("{cover:g} cm of cover", cover=100 * cover)
         change = change.then(replace(change.foundation, cover=cover), words, {"materials.cover_cm": 100 * cover})
     if "effective_depth" in failing and change.foundation.settings.cap.effective_depth_cm:
-        foundation = _with_settings(change.foundation, "cap", effective_depth_cm=None)
+        foundation = change.foundation.with_settings("cap", effective_depth_cm=None)
         change = change.then(foundation, msg("the depth of the bars as placed"), {"cap.effective_depth_cm": None})
     if "unresisted_moment" in failing:
-        foundation = _with_settings(change.foundation, "criteria", tie_beams=True)
+        foundation = change.foundation.with_settings("criteria", tie_beams=True)
         change = change.then(foundation, msg("tie beams that take the moment"), {"criteria.tie_beams": True})
     if pull := failing.get("pile_tension"):
         capacity = 10.0 * math.ceil(1.1 * pull.demand / 10)  # a changed height moves the pull a little
-        foundation = _with_settings(change.foundation, "piles", tension_capacity_kn=capacity)
+        foundation = change.foundation.with_settings("piles", tension_capacity_kn=capacity)
         words = msg("piles that hold {capacity:.0f} kN in tension", capacity=capacity)
         change = change.then(foundation, words, {"piles.tension_capacity_kn": capacity})
     return change
@@ -144,7 +139,7 @@ def _with_height(base: Change, height: float) -> Change:
     foundation, height_cm = base.foundation, round(100 * height)
     if foundation.body:
         foundation = replace(foundation, body=replace(foundation.body, height=height))
-    foundation = _with_settings(foundation, "cap", height_cm=float(height_cm), effective_depth_cm=None)
+    foundation = foundation.with_settings("cap", height_cm=float(height_cm), effective_depth_cm=None)
     keys: dict[str, object] = {"cap.height_cm": height_cm}
     if base.foundation.settings.cap.effective_depth_cm:
         keys["cap.effective_depth_cm"] = None
@@ -182,7 +177,7 @@ def _higher_skirt(base: Change, solution: Solution) -> Iterator[Change]:
     body = solution.body
     if body.taper and not base.foundation.piles and not failures(solution.design.checks):
         for skirt_cm in range(5 * math.floor(20 * body.taper.skirt + 1e-6) + 5, round(100 * body.height), 5):
-            raised = _with_settings(base.foundation, "cap", skirt_cm=float(skirt_cm))
+            raised = base.foundation.with_settings("cap", skirt_cm=float(skirt_cm))
             if raised.body:
                 raised = replace(raised, body=replace(raised.body, taper=replace(body.taper, skirt=skirt_cm / 100)))
             yield base.then(
@@ -194,7 +189,7 @@ def _wider_plan(base: Change, solution: Solution) -> Iterator[Change]:
     foundation, size = base.foundation, base.foundation.settings.cap
     if foundation.piles and not foundation.body and not size.size_cm:
         for edge_cm in range(5 * math.floor((size.edge_cm or 0) / 5) + 5, 65, 5) if size.edge_cm is not None else ():
-            wider = _with_settings(foundation, "cap", edge_cm=float(edge_cm))
+            wider = foundation.with_settings("cap", edge_cm=float(edge_cm))
             yield base.then(wider, msg("an edge of {edge} cm", edge=edge_cm), {"cap.edge_cm": edge_cm})
     elif foundation.body or size.size_cm:
         outline = shapely.Polygon(solution.body.outline)
@@ -231,7 +226,7 @@ def _collar(base: Change, solution: Solution) -> Iterator[Change]:
 
 def _other_method(base: Change, solution: Solution) -> Iterator[Change]:
     if base.foundation.settings.criteria.method != "auto":
-        foundation = _with_settings(base.foundation, "criteria", method="auto")
+        foundation = base.foundation.with_settings("criteria", method="auto")
         yield base.then(foundation, msg("the method left to auto"), {"criteria.method": "auto"})
 
 
@@ -252,7 +247,7 @@ def _more_piles(base: Change, solution: Solution) -> Iterator[Change]:
     foundation = base.foundation
     if not foundation.piles or not foundation.cases:
         return
-    free = replace(_with_settings(_with_free_height(foundation), "cap", size_cm=None), least_height=0.0)
+    free = replace(_with_free_height(foundation).with_settings("cap", size_cm=None), least_height=0.0)
     like = max(foundation.piles, key=lambda pile: pile.size)
     more = fewest_piles(free, replace(like, angle=0.0), fewest=len(foundation.piles) + 1)
     if more and _concrete_passes(more) and (best := _sized(more)):
@@ -263,7 +258,7 @@ def _more_piles(base: Change, solution: Solution) -> Iterator[Change]:
 
 
 def _with_free_height(foundation: Foundation) -> Foundation:
-    return replace(_with_settings(foundation, "cap", height_cm=None, effective_depth_cm=None), body=None)
+    return replace(foundation.with_settings("cap", height_cm=None, effective_depth_cm=None), body=None)
 
 
 # From the change that costs least on site to the one that costs most.

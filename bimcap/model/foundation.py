@@ -4,7 +4,7 @@ Nothing here has a name or a place in the world, so like foundations are equal a
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from bimcap.model import geometry
@@ -143,3 +143,11 @@ class Foundation:
     def pile_embedment(self) -> float:
         """How far the piles' cut-off level is above the bottom face."""
         return self.settings.cap.pile_embedment_cm / 100 if self.piles else 0.0
+
+    @property
+    def has_given_height(self) -> bool:
+        return bool(self.body or self.settings.cap.height_cm)
+
+    def with_settings(self, table: str, **values: object) -> "Foundation":
+        changed = getattr(self.settings, table).model_copy(update=values)
+        return replace(self, settings=self.settings.model_copy(update={table: changed}))

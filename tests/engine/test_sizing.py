@@ -85,3 +85,18 @@ def test_a_leap_in_height_finds_what_the_steps_would(monkeypatch):
     monkeypatch.setattr("bimcap.engine.sizing.MOST_TRIAL_BARS", 0)
     by_leap = sized(hand_foundation(overfull))
     assert (by_leap.passes, by_leap.body.height) == (True, by_steps.body.height)
+
+
+def test_a_cap_whose_diagonals_would_lie_too_high_for_45_degrees_passes_by_the_truss():
+    # The arm is (32.5 - 25/4) √2 = 37.1 cm. Diagonals lie over the mesh and each other; side bars lie deeper.
+    described = cap(
+        piles={"diameter_cm": 25, "at_cm": grid(2, 2, 65)},
+        columns=[{"size_cm": [25, 25]}],
+        loads=[{"n_kn": 440}],
+        criteria={"arrangement": "diagonals"},
+        cap={"height_cm": 45},
+    )
+    solution = sized(foundation := hand_foundation(described))
+    assert (solution.passes, solution.design.method, solution.foundation) == (True, "stm", foundation)
+    assert solution.design.effective_depth == solution.cage.effective_depth > 0.371
+    assert any("would lie too high" in str(warning) for warning in solution.design.warnings)
