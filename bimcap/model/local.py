@@ -37,7 +37,7 @@ def handedness(frame: Frame) -> int:
 def local_point(point: Point, frame: Frame, digits: int = DIGITS) -> Point:
     x, y = frame.to_local(point)
     bias = HALF_BIAS * 10**-digits
-    return round(x + bias, digits) + 0.0, round(y + bias, digits) + 0.0
+    return round(x + math.copysign(bias, x), digits) + 0.0, round(y + math.copysign(bias, y), digits) + 0.0
 
 
 def local_outline(outline: Outline, frame: Frame, digits: int = DIGITS) -> Outline:

@@ -22,11 +22,11 @@ def canonical_frame(cap: FoundCap, actions: Sequence[Action]) -> Frame:
     """Origin at the centre, x along the longer side. Between equal choices the geometry decides, and then the loads."""
     centre, angles = _centre(cap), _fitting_angles(cap)
     if len(angles) > 1:
-        looks = {angle: min(_look(cap, view) for view in eight_views(centre, angle)) for angle in angles}
-        angles = [angle for angle in angles if looks[angle] == min(looks.values())]
+        ranks = {a: (min(_look(cap, view) for view in eight_views(centre, a)), _skews(actions, a)) for a in angles}
+        angles = [angle for angle in angles if ranks[angle] == min(ranks.values())]
     return min(
         (Frame(*centre, cap.top, turn) for angle in angles for turn in _quarter_turns(angle)),
-        key=lambda frame: (_look(cap, frame), _skews(actions, frame.angle), round(abs(frame.angle), 6)),
+        key=lambda frame: (_look(cap, frame), round(abs(frame.angle), 6)),
     )
 
 
@@ -68,7 +68,7 @@ def _alike_angles(cap: FoundCap) -> list[float]:
 
     def is_alike(view: Frame) -> bool:
         """A side that is nearly parallel to the first gives a like view too, but shows no symmetry."""
-        if view != first and abs(math.remainder(view.angle - first.angle, QUARTER_TURN)) < AS_BUILT_SKEW:
+        if view != first and _along([view.angle], [first.angle]):
             return False
         return bool(np.linalg.norm(_marks(cap, view)[:, None] - marks, axis=2).min(axis=1).max() < ALIKE)
 
@@ -89,11 +89,12 @@ def _column_points(cap: FoundCap) -> list[Point]:
 
 def _fitting_angles(cap: FoundCap) -> list[float]:
     """The directions in which the foundation fits the smallest box."""
-    if cap.body:
-        return _tightest(cap.body.outline)
     columns = [column.section for column in cap.columns if column.section.diameter is None]
     largest = max((column.area for column in columns), default=0.0)
     of_column = [angle for column in columns if column.area > 0.999 * largest for angle in _tightest(column.outline)]
+    if cap.body:
+        of_body = _tightest(cap.body.outline)
+        return _along(of_body, of_column) or of_body
     hull = geometry.convex_hull([pile.section.at for pile in cap.piles])
     if len(hull) < 2:
         if not columns and len(row := geometry.convex_hull(_column_points(cap))) > 1:
@@ -102,8 +103,12 @@ def _fitting_angles(cap: FoundCap) -> list[float]:
     of_piles = _tightest(hull)
     if min(_box(hull, of_piles[0])) < cap.piles[0].section.size:  # piles in one line
         return of_piles
-    meant = [a for a in of_column if any(abs(math.remainder(a - b, QUARTER_TURN)) < AS_BUILT_SKEW for b in of_piles)]
-    return meant or of_piles
+    return _along(of_column, of_piles) or of_piles
+
+
+def _along(angles: list[float], others: list[float]) -> list[float]:
+    """Those that nearly follow one of the others, or stand square to it."""
+    return [a for a in angles if any(abs(math.remainder(a - b, QUARTER_TURN)) < AS_BUILT_SKEW for b in others)]
 
 
 def _tightest(outline: Outline) -> list[float]:

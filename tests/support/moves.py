@@ -2,8 +2,12 @@
 
 import math
 import random
+from dataclasses import replace
 
 from bimcap.model.geometry import turned
+from bimcap.read.assemble import actions_of, make_task
+from bimcap.read.by_hand import hand_task
+from bimcap.read.frames import canonical_frame
 from bimcap.settings.config import Cap
 
 FORCES = ("n_kn", "mx_knm", "my_knm", "hx_kn", "hy_kn")
@@ -40,3 +44,10 @@ def scaled(cap, factor):
     for load in tables["loads"]:
         load.update({key: factor * load[key] for key in FORCES if key in load})
     return Cap(**tables)
+
+
+def as_from_a_model(cap, body=None):
+    """Its foundation in the axes, and to the precision, of one that is read from a model. `body` is in the world."""
+    task = hand_task(cap)
+    found, loads = replace(task.cap.found, body=body), task.cap.loads
+    return make_task(found, task.foundation.settings, loads, canonical_frame(found, actions_of(loads))).foundation
