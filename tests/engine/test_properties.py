@@ -1,9 +1,6 @@
 """What must hold from a cap's description to its placed bars."""
 
 import math
-import random
-import re
-from collections import defaultdict
 from itertools import pairwise
 
 import pytest
@@ -14,8 +11,8 @@ from bimcap.model.bars import Role
 from bimcap.model.foundation import Body
 from bimcap.read.by_hand import hand_task
 from tests.support.cages import faults
-from tests.support.jobs import KINDS, cap, hand_foundation, random_cap
-from tests.support.moves import as_from_a_model, moved, scaled
+from tests.support.jobs import KINDS, cap, hand_foundation, ordinary_cap, random_cap
+from tests.support.moves import as_from_a_model, at_fixed_height, differences, moved, moves_of, scaled, tie_steel
 
 TRIANGLE = [[0, 75.0555], [-65, -37.5278], [65, -37.5278]]
 PENTAGON = [[0, 85.0651], [-80.9017, 26.2866], [-50, -68.8191], [50, -68.8191], [80.9017, 26.2866]]
@@ -73,47 +70,21 @@ AWKWARD = {
 CAPS = {f"{kind} {seed}": random_cap(seed) for seed, kind in enumerate(KINDS * 2)} | AWKWARD
 
 
-def figures(solution):
-    """All that does not name an axis or a pile."""
-    found = defaultdict(list)
-    for check in solution.checks:
-        found[re.sub("_[xy]_", "_", check.id)].append(check.ratio)
-    found["sizes"] = [solution.body.height, solution.body.volume, solution.design.effective_depth]
-    found["required"] = [tie.required_cm2 for tie in solution.design.ties]
-    found["provided"] = solution.review.provided_cm2
-    return {(name, i): value for name, values in found.items() for i, value in enumerate(sorted(values))}
-
-
-def schedule(solution):
-    marks = solution.cage.marks
-    return sorted((m.role, m.diameter_mm, bars.shape.length_cm, bars.count) for m in marks for bars in m.sets)
-
-
 def assert_alike(one, other):
-    assert (other.passes, other.design.method, schedule(other)) == (one.passes, one.design.method, schedule(one))
-    assert figures(other) == pytest.approx(figures(one), rel=1e-3, abs=1e-3)
-
-
-def moves_of(name):
-    """By hand, square piles cannot be turned askew, and a lone round column shows no turn of its foundation."""
-    described, rng = CAPS[name], random.Random(name)
-    is_lone = len(described.piles.at_cm) < 2 and len(described.columns) == 1 and described.columns[0].diameter_cm
-    degrees = 90 * rng.randint(1, 3) if described.piles.side_cm or is_lone else rng.uniform(0, 360)
-    shift = rng.uniform(-300, 300), rng.uniform(-300, 300)
-    return moved(described, mirror=True), moved(described, degrees, rng.random() < 0.5, shift, order=name)
+    assert differences(one, other) == []
 
 
 @pytest.mark.parametrize("name", CAPS)
 def test_turning_mirroring_and_renumbering_a_cap_by_hand_change_nothing(name):
     first = sized(hand_foundation(CAPS[name]))
-    for each in moves_of(name):
+    for each in moves_of(CAPS[name], name):
         assert_alike(first, other := sized(hand_foundation(each)))
     assert faults(other) == set()
 
 
 @pytest.mark.parametrize("name", [*list(CAPS)[: len(KINDS)], *AWKWARD])
 def test_nor_do_they_change_a_cap_from_a_model(name):
-    assert_alike(*(sized(as_from_a_model(each)) for each in (CAPS[name], moves_of(name)[1])))
+    assert_alike(*(sized(as_from_a_model(each)) for each in (CAPS[name], moves_of(CAPS[name], name)[1])))
 
 
 @pytest.mark.parametrize("places", [TRIANGLE, PENTAGON])
@@ -146,18 +117,9 @@ def test_ceb70_finds_the_shear_towards_whichever_of_three_piles_is_loaded_most()
     assert [shear(1), shear(2)] == pytest.approx([shear(0)] * 2, rel=1e-4)
 
 
-def at_height(described, **sizes):
-    return described.model_copy(update={"cap": described.cap.model_copy(update=sizes)})
-
-
-def tie_steel(solution):
-    return sum(tie.required_cm2 * math.dist(tie.start, tie.end) for tie in solution.design.ties)
-
-
 @pytest.mark.parametrize("kind", ["two_piles", "regular", "as_built", "line", "eccentric", "two_columns", "tension"])
 def test_at_a_fixed_height_more_load_needs_less_tie_steel_only_by_bars_that_lie_deeper(kind):
-    described = random_cap(7, kind)
-    fixed = at_height(described, height_cm=100 * sized(hand_foundation(described)).body.height + 10, edge_cm=25.0)
+    fixed = at_fixed_height(random_cap(7, kind))
     solutions = [sized(hand_foundation(scaled(fixed, factor))) for factor in (0.9, 0.901, 0.91, 1.0)]
     for light, heavy in pairwise(solutions):
         assert tie_steel(heavy) > tie_steel(light) or heavy.design.effective_depth > light.design.effective_depth
@@ -172,3 +134,9 @@ def test_the_step_to_thinner_bars_gains_more_depth_than_the_load_takes(n_kn, dia
     solution = sized(hand_foundation(described))
     assert max(mark.diameter_mm for mark in solution.cage.marks if mark.role == Role.TIE) == diameter_mm
     assert solution.design.ties[0].required_cm2 == pytest.approx(1.15 * 0.7 * n_kn * 50 / depth_cm / (50 / 1.15))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_an_ordinary_column_on_an_as_built_grid_gets_a_passing_cap(seed):
+    solution = sized(hand_foundation(ordinary_cap(seed)))
+    assert (solution.passes, faults(solution)) == (True, set())

@@ -68,6 +68,24 @@ def random_cap(seed, kind=None):
     return Cap(name=f"R{seed}", **tables)
 
 
+def ordinary_cap(seed):
+    """A column at 8.5 MPa on C35, over a grid of up to 4 × 4 piles at under 6 MPa that stand up to 15 cm off."""
+    rng = random.Random(seed)
+    size, shape = rng.choice([25, 30, 40, 50, 60]), (rng.randint(1, 4), rng.randint(1, 4))
+    marks = grid(*shape, size * rng.choice([2.5, 3.0, 3.5]))
+    errors = [turned((rng.choice([15, rng.uniform(0, 15)]), 0), rng.uniform(0, math.tau)) for _ in marks]
+    places = [[x + dx, y + dy] for (x, y), (dx, dy) in zip(marks, errors, strict=True)]
+    design_load = len(places) * math.pi / 4 * size**2 * rng.uniform(0.3, 0.53)
+    side, oblong = math.sqrt(design_load / 0.85), rng.choice([1, 1.2, 1.4])
+    return cap(
+        materials={"fck_mpa": 35},
+        piles={"diameter_cm": size, "at_cm": places},
+        columns=[{"size_cm": [side * oblong, side / oblong]}],
+        loads=[{"n_kn": design_load / 1.4}],
+        criteria={"tie_beams": min(shape) == 1},  # nothing else takes the moment across a line of piles
+    )
+
+
 def _column(rng, load):
     area = load / rng.uniform(0.6, 1.0)
     if rng.random() < 0.15:

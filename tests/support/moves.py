@@ -1,9 +1,13 @@
-"""A cap by hand, moved or scaled together with its loads."""
+"""A cap by hand, moved or scaled together with its loads, and what that changes."""
 
 import math
 import random
+import re
+from collections import defaultdict
 from dataclasses import replace
+from itertools import zip_longest
 
+from bimcap.engine.sizing import sized
 from bimcap.model.geometry import turned
 from bimcap.read.assemble import actions_of, make_task
 from bimcap.read.by_hand import hand_task
@@ -37,6 +41,53 @@ def moved(cap, degrees=0.0, mirror=False, shift=(0, 0), order=None):
         load["mx_knm"], load["my_knm"] = turned((sign * load.get("mx_knm", 0), load.get("my_knm", 0)), angle)
         load["hx_kn"], load["hy_kn"] = turned((load.get("hx_kn", 0), sign * load.get("hy_kn", 0)), angle)
     return Cap(**tables)
+
+
+def moves_of(cap, seed):
+    """By hand, square piles cannot be turned askew, and a lone round column shows no turn of its foundation."""
+    rng = random.Random(seed)
+    is_lone = len(cap.piles.at_cm) < 2 and len(cap.columns) == 1 and cap.columns[0].diameter_cm
+    degrees = 90 * rng.randint(1, 3) if cap.piles.side_cm or is_lone else rng.uniform(0, 360)
+    shift = rng.uniform(-300, 300), rng.uniform(-300, 300)
+    return moved(cap, mirror=True), moved(cap, degrees, rng.random() < 0.5, shift, order=seed)
+
+
+def differences(one, other):
+    """The names of the results in which two solutions differ. Figures may by 0.1 %."""
+    found = [] if one.passes == other.passes else ["verdict"]
+    found += [] if one.design.method == other.design.method else ["method"]
+    found += [] if _schedule(one) == _schedule(other) else ["schedule"]
+    ours, theirs = _figures(one), _figures(other)
+    for name in sorted({*ours, *theirs}):
+        pairs = zip_longest(sorted(ours[name]), sorted(theirs[name]), fillvalue=math.nan)
+        found += [] if all(math.isclose(a, b, rel_tol=1e-3, abs_tol=1e-3) for a, b in pairs) else [name]
+    return found
+
+
+def _figures(solution):
+    """All that does not name an axis or a pile."""
+    found = defaultdict(list)
+    for check in solution.checks:
+        found[re.sub("_[xy]_", "_", check.id)].append(check.ratio)
+    found["sizes"] = [solution.body.height, solution.body.volume, solution.design.effective_depth]
+    found["required"] = [tie.required_cm2 for tie in solution.design.ties]
+    found["provided"] = solution.review.provided_cm2
+    return found
+
+
+def _schedule(solution):
+    marks = solution.cage.marks
+    return sorted((m.role, m.diameter_mm, bars.shape.length_cm, bars.count) for m in marks for bars in m.sets)
+
+
+def at_fixed_height(cap):
+    """10 cm over the least, so that greater loads pass too."""
+    sizes = {"height_cm": 100 * sized(hand_task(cap).foundation).body.height + 10, "edge_cm": 25.0}
+    return cap.model_copy(update={"cap": cap.cap.model_copy(update=sizes)})
+
+
+def tie_steel(solution):
+    return sum(tie.required_cm2 * math.dist(tie.start, tie.end) for tie in solution.design.ties)
 
 
 def scaled(cap, factor):
